@@ -1,0 +1,47 @@
+"""Security games over time: solve, deploy, simulate.
+
+Importing the package registers its Gymnasium environments. Everything else loads on first use.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+import gymnasium
+
+from vedette import kinds
+from vedette.errors import InputError
+
+if TYPE_CHECKING:
+    from vedette.evaluation.matches import run
+    from vedette.evaluation.rosters import sample
+    from vedette.scenarios.scenario import Scenario, load
+    from vedette.solvers.search import Solution
+    from vedette.solvers.solve import solve
+
+__version__ = "0.1.0"
+__all__ = ["InputError", "Scenario", "Solution", "load", "run", "sample", "solve"]
+
+_HOMES = {
+    "Scenario": "scenarios.scenario",
+    "Solution": "solvers.search",
+    "load": "scenarios.scenario",
+    "run": "evaluation.matches",
+    "sample": "evaluation.rosters",
+    "solve": "solvers.solve",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'vedette' has no attribute {name!r}")
+        return getattr(import_module(f"vedette.{_HOMES[name]}"), name)
+
+
+for _kind in kinds.every().values():
+    if _kind.env_id is not None:
+        gymnasium.register(
+            _kind.env_id,
+            entry_point=f"vedette.envs.{_kind.name}:{_kind.env}Env",
+            vector_entry_point=f"vedette.envs.{_kind.name}:{_kind.env}VectorEnv" if _kind.rounds else None,
+        )

@@ -1,0 +1,33 @@
+from vedette.cli.options import Json, ScenarioName
+
+
+def command(scenario: ScenarioName, json: Json = False) -> None:
+    """Say what was read, and what was skipped and why."""
+    from vedette.cli import terminal
+    from vedette.scenarios.agents import check_entries
+    from vedette.scenarios.scenario import load
+    from vedette.solvers.family import family
+
+    loaded = load(scenario)
+    check_entries(loaded)
+    facts = {
+        "name": loaded.name,
+        "kind": loaded.game.kind,
+        **loaded.game.summary(),
+        "methods": list(family(loaded.game).methods),
+        "default_method": family(loaded.game).default(loaded.game),
+        "defenders": list(loaded.defenders),
+        "attackers": list(loaded.attackers),
+    }
+    if json:
+        terminal.emit({**facts, "notes": loaded.notes})
+        return
+    for key, value in facts.items():
+        title = key.replace("_", " ")
+        if isinstance(value, dict):
+            terminal.say(f"{title}:", *(f"  {name}: {terminal.number(v)}" for name, v in value.items()))
+        else:
+            terminal.say(
+                f"{title}: {', '.join(map(terminal.number, value if isinstance(value, list) else [value]))}"
+            )
+    terminal.say(*(f"note: {note}" for note in loaded.notes))

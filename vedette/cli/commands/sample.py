@@ -1,0 +1,38 @@
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from vedette.cli.options import Defender, Force, Json, ScenarioName
+
+
+def command(
+    scenario: ScenarioName,
+    days: Annotated[int, typer.Option(min=1, help="How many days to draw.", show_default=False)],
+    sampler: Annotated[str | None, typer.Option(help="How to draw days from the coverage.")] = None,
+    seed: Annotated[
+        int | None, typer.Option(min=0, help="For tests only: a seed gives away the roster.")
+    ] = None,
+    defender: Defender = None,
+    out: Annotated[Path | None, typer.Option(help="Write the roster to this file.")] = None,
+    force: Force = False,
+    json: Json = False,
+) -> None:
+    """Draw the roster to hand out, as CSV."""
+    from vedette import files
+    from vedette.cli import terminal
+    from vedette.evaluation.rosters import sample
+
+    if out is not None:
+        files.claim(out, force)
+    loaded = terminal.open_scenario(scenario)
+    with terminal.progress() as task:
+        roster = sample(loaded, days, defender=defender, sampler=sampler, seed=seed, progress=task("Solving"))
+    if out is not None:
+        files.write(out, roster.csv(), force)
+        terminal.warn(f"Saved the roster to {out}")
+    if json:
+        terminal.emit({"roster": roster.rows()})
+    elif out is None:
+        sys.stdout.write(roster.csv())

@@ -1,0 +1,1 @@
+"""Gymnasium environments. Each kind's module has `<Name>Env` and `<Name>VectorEnv`."""

@@ -1,0 +1,86 @@
+"""A finished round as text or as a picture."""
+
+import math
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+
+from vedette.arrays import Array, Floats
+from vedette.files import printable
+from vedette.games.base import AttackerTurn, Scene
+
+WIDTH, HEIGHT = 640, 480
+PALETTE = ("#0072B2", "#009E73", "#56B4E9", "#D55E00", "#E69F00", "#CC79A7", "#F0E442", "#000000")
+"""Okabe and Ito's colours, which readers with any common colour blindness can tell apart."""
+_MOST_LINES = 60
+
+
+def render(mode: str | None, turn: AttackerTurn | None, row: int, number: int) -> Any:
+    if mode is None:
+        return None
+    scene, caption = Scene([], [], []), "No round has finished yet"
+    if turn is not None:
+        defender, attacker = (payoffs[row] for payoffs in turn.payoffs())
+        scene, caption = turn.scene(row), f"Round {number}: defender {defender:g}, attacker {attacker:g}"
+    return _text(scene, caption) if mode == "ansi" else _picture(scene, caption)
+
+
+def _text(scene: Scene, caption: str) -> str:
+    shown = list(dict.fromkeys([*scene.attacked, *(at for at, mark in enumerate(scene.marks) if mark)]))
+    lines = [
+        f"  {scene.names[at]}: {scene.marks[at] or 'nothing'}" + "  <- attacker" * (at in scene.attacked)
+        for at in sorted(shown[:_MOST_LINES])
+    ]
+    lines += [f"  ... and {len(shown) - _MOST_LINES:,} more"] * (len(shown) > _MOST_LINES)
+    return "".join(f"{printable(line)}\n" for line in [caption, *lines])
+
+
+def _layout(scene: Scene) -> tuple[Floats, float]:
+    """Pixel positions, and a radius at which neighbours do not touch."""
+    count = len(scene.names)
+    order = np.arange(count)
+    if scene.positions is not None:
+        points = scene.positions * [1.0, -1.0]
+    elif scene.edges is not None:
+        points = np.column_stack([np.sin(2 * np.pi * order / count), -np.cos(2 * np.pi * order / count)])
+    else:
+        points = np.column_stack(np.divmod(order, math.ceil(math.sqrt(1.5 * count)))[::-1]).astype(float)
+    extent = np.maximum(np.ptp(points, axis=0), 1e-9)
+    scale = min(np.array([WIDTH - 140, HEIGHT - 170]) / extent)
+    points = (points - points.min(axis=0) - extent / 2) * scale + [WIDTH / 2, HEIGHT / 2 - 5]
+    gaps = np.hypot(*np.diff(points, axis=0).T)
+    return points, float(np.clip(0.33 * gaps[gaps > 0].min(initial=100), 1.5, 18))
+
+
+def _picture(scene: Scene, caption: str) -> Array:
+    from PIL import Image, ImageDraw, ImageFont
+
+    image = Image.new("RGB", (WIDTH, HEIGHT), "white")
+    pen, font = ImageDraw.Draw(image), ImageFont.load_default(12)
+    pen.text((12, 10), caption, "black", ImageFont.load_default(16))
+    if not len(scene.names):
+        return np.array(image)
+    points, radius = _layout(scene)
+    marks = [mark for mark in dict.fromkeys([*scene.legend, *sorted(set(scene.marks))]) if mark]
+    colours = {"": "#eeeeee"} | dict(zip(marks, cycle(PALETTE)))
+
+    def disc(x: float, y: float, size: float, **style: Any) -> None:
+        pen.ellipse((x - size, y - size, x + size, y + size), **style)
+
+    for first, second in () if scene.edges is None else scene.edges:
+        pen.line([*points[first], *points[second]], "#cccccc", 2)
+    for at, (x, y) in enumerate(points):
+        disc(x, y, radius, fill=colours[scene.marks[at]], outline="#888888")
+        if len(points) <= 40:
+            pen.text((x, y + radius + 6), printable(scene.names[at])[:16], "black", font, anchor="mt")
+    for at in scene.attacked:
+        disc(points[at, 0], points[at, 1], radius + 5, outline="black", width=3)
+    left = 20.0
+    for mark in ["attacker", *marks[:6]]:
+        disc(
+            left, HEIGHT - 18, 7, fill=colours.get(mark), outline="black", width=1 + 2 * (mark == "attacker")
+        )
+        pen.text((left + 12, HEIGHT - 18), printable(mark), "black", font, anchor="lm")
+        left += 34 + pen.textlength(printable(mark), font)
+    return np.array(image)

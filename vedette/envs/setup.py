@@ -1,0 +1,98 @@
+"""From an environment's arguments to its game and opponent."""
+
+import copy
+import os
+from collections.abc import Mapping
+from os import PathLike
+from typing import Any, TypeAlias
+
+import numpy as np
+from gymnasium import spaces
+
+from vedette import kinds
+from vedette.envs.campaign import Attacking, Campaign, Defending
+from vedette.errors import InputError, choose
+from vedette.games.base import Game, RoundGame, Shape, Strategy
+from vedette.games.checks import whole
+from vedette.policies.attacker import Attacker
+from vedette.policies.catalogue import policies
+from vedette.scenarios.agents import Deployed, attacker_entry, defender_entry, deploy, face
+from vedette.scenarios.entries import DefenderEntry
+from vedette.scenarios.scenario import Scenario, load
+from vedette.solvers.family import family
+from vedette.solvers.search import Solution
+
+ScenarioLike: TypeAlias = str | PathLike[str] | Scenario | Game | None
+DefenderLike: TypeAlias = str | PathLike[str] | Mapping[str, Any] | Strategy | Solution | None
+AttackerLike: TypeAlias = str | Mapping[str, Any] | Attacker | None
+
+ROUNDS = 100
+RENDER_MODES = ["ansi", "rgb_array"]
+
+
+def scenario_for(
+    kind: str, scenario: ScenarioLike, defender: DefenderLike, changes: Mapping[str, Any]
+) -> Scenario:
+    """The scenario asked for, else the one around the defender's game, else the kind's example."""
+    if scenario is None and isinstance(defender, Solution | Strategy):
+        scenario = (defender.strategy if isinstance(defender, Solution) else defender).deployed().game
+    loaded = load(scenario or kinds.every()[kind].example or f"starters/{kind}")
+    return loaded.variant({f"game.{key}": value for key, value in changes.items()}) if changes else loaded
+
+
+def deployed_for(scenario: Scenario, defender: DefenderLike, solve: bool = True) -> Deployed:
+    """The defender asked for. Without `solve` only her game matters, so any strategy in it will do."""
+    if isinstance(defender, Solution | Strategy):
+        strategy = defender.strategy if isinstance(defender, Solution) else defender
+        if strategy.game is not scenario.game and strategy.game.kind == scenario.game.kind:
+            strategy = _moved(strategy, scenario.game)
+        return Deployed(DefenderEntry(), strategy.deployed())
+    entry = defender_entry(scenario, os.fspath(defender) if isinstance(defender, PathLike) else defender)
+    game = None if solve else scenario.game_with(entry.game)
+    if isinstance(game, RoundGame):
+        return Deployed(entry, family(game).fallback(game))
+    return deploy(scenario, entry)
+
+
+def _moved(strategy: Strategy, game: Game) -> Strategy:
+    """A strategy made for another game object is treated as a saved plan: matched by name, and checked."""
+    moved: Strategy = family(game).read(game, strategy.describe())
+    return moved
+
+
+def campaign_for(
+    kind: str,
+    scenario: ScenarioLike = None,
+    defender: DefenderLike = None,
+    attacker: AttackerLike = None,
+    role: str = "attacker",
+    rounds: int = ROUNDS,
+    **changes: Any,
+) -> Campaign:
+    choose("role", role, {"attacker": None, "defender": None}, "role")
+    rounds = whole(rounds, "rounds", 1)
+    loaded = scenario_for(kind, scenario, defender, changes)
+    entry = None if attacker is None or isinstance(attacker, Attacker) else attacker_entry(loaded, attacker)
+    informed = entry is not None and entry.kind not in policies(loaded.game).learners
+    deployed = deployed_for(loaded, defender, solve=role == "attacker" or informed)
+    game = deployed.strategy.game
+    if game.kind != kind or not isinstance(game, RoundGame):
+        raise InputError(f"is a {game.kind} game, but this environment plays {kind}", file=loaded.file)
+    if role == "attacker":
+        return Attacking(deployed.strategy if entry is None else face(loaded, deployed, entry)[0], rounds)
+    if isinstance(attacker, Attacker):
+        # Gymnasium hands the same arguments to every sub-environment.
+        return Defending(game, copy.deepcopy(attacker), rounds)
+    strategy, opponent = face(
+        loaded, deployed, entry or attacker_entry(loaded, {"kind": next(iter(policies(game).learners))})
+    )
+    assert isinstance(strategy.game, RoundGame)
+    return Defending(strategy.game, opponent, rounds)
+
+
+def spaces_for(shape: Shape) -> tuple[spaces.Space[Any], spaces.Space[Any]]:
+    return spaces.Box(shape.low, shape.high, (shape.features,), np.float32), spaces.Discrete(shape.actions)
+
+
+def checked_render_mode(mode: str | None) -> str | None:
+    return mode if mode is None else choose("render mode", mode, {name: name for name in RENDER_MODES})

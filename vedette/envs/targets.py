@@ -1,0 +1,25 @@
+from vedette.envs.single import RoundsEnv
+from vedette.envs.vector import RoundsVectorEnv
+
+
+class TargetsEnv(RoundsEnv):
+    """`vedette/Targets-v0`: guards cover some of n targets, and the attacker strikes one.
+
+    Actions
+        Attacker: one step, the target; n stays away, if the game allows it.
+        Defender: a step for each guard, its target or n to pass; or one step, a listed deployment.
+    Observations
+        Attacker: a constant 1. Defender: the targets covered so far, and the share of guards placed.
+    Rewards
+        The player's payoff, on the round's last step.
+    End
+        Truncated after `rounds` rounds.
+    Arguments
+        `scenario`, `defender`, `attacker`, `role`, `rounds`, `render_mode`, and any key of `[game]`.
+    """
+
+    kind = "targets"
+
+
+class TargetsVectorEnv(RoundsVectorEnv):
+    kind = "targets"

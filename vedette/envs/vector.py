@@ -1,0 +1,92 @@
+"""The native vector environment of any game of rounds."""
+
+from typing import Any, ClassVar
+
+import gymnasium
+import numpy as np
+from gymnasium.vector import AutoresetMode, VectorEnv
+from gymnasium.vector.utils import batch_space
+
+from vedette.arrays import Array, Bools, Floats, Observations
+from vedette.envs import rendering
+from vedette.envs.setup import RENDER_MODES, campaign_for, checked_render_mode, spaces_for
+from vedette.games.checks import whole
+
+
+class RoundsVectorEnv(VectorEnv[Observations, Array, Array]):
+    """`num_envs` episodes in step with each other. It takes the arguments of the single environment.
+
+    All episodes are truncated together, and the next step resets them and ignores its actions.
+    `campaign.payoffs` and `campaign.days` show a referee the last finished round.
+    """
+
+    kind: ClassVar[str]
+    metadata: dict[str, Any] = {
+        "render_modes": RENDER_MODES,
+        "render_fps": 2,
+        "autoreset_mode": AutoresetMode.NEXT_STEP,
+    }
+
+    def __init__(self, num_envs: int = 1, render_mode: str | None = None, **arguments: Any) -> None:
+        self.num_envs = whole(num_envs, "num_envs", 1)
+        self.render_mode = checked_render_mode(render_mode)
+        self.campaign = campaign_for(self.kind, **arguments)
+        self.game, self.role, self.rounds = self.campaign.game, self.campaign.role, self.campaign.rounds
+        self.single_observation_space, self.single_action_space = spaces_for(self.campaign.shape)
+        self.observation_space = batch_space(self.single_observation_space, num_envs)
+        self.action_space = batch_space(self.single_action_space, num_envs)
+        self._started = False
+        self._all = np.ones(num_envs, bool)
+        self._tiles: dict[bytes, Array] = {}
+
+    def reset(
+        self, *, seed: Any = None, options: dict[str, Any] | None = None
+    ) -> tuple[Observations, dict[str, Any]]:
+        if options and not np.all(options.get("reset_mask", True)):
+            raise ValueError("these episodes run in step, so they can only be reset together")
+        if isinstance(seed, list | tuple):
+            seed = None if None in seed else int(np.random.SeedSequence(seed).generate_state(1)[0])
+        super().reset(seed=seed)
+        self.campaign.reset(self.num_envs, self.np_random)
+        self._started = True
+        return self.campaign.turn.observe(), self._info()
+
+    def step(self, actions: Array) -> tuple[Observations, Floats, Bools, Bools, dict[str, Any]]:
+        if not self._started:
+            raise gymnasium.error.ResetNeeded("Call reset before step.")
+        campaign, size = self.campaign, self.num_envs
+        if campaign.round >= self.rounds:
+            campaign.reset(size, self.np_random)
+            rewards = np.zeros(size)
+        else:
+            rewards = campaign.step(self._checked(actions))
+        truncated = self._all.copy() if campaign.round >= self.rounds else np.zeros(size, bool)
+        return campaign.turn.observe(), rewards, np.zeros(size, bool), truncated, self._info()
+
+    def _checked(self, actions: Any) -> Array:
+        given = np.asarray(actions)
+        if given.shape == (self.num_envs,) and given.dtype.kind in "iu":
+            given = np.ascontiguousarray(given, np.int64)
+            # Read without a sign, a negative action is huge, so one maximum checks both ends.
+            if given.view(np.uint64).max() < self.campaign.shape.actions:
+                return given
+        raise ValueError(f"expected {self.num_envs} whole numbers, each in {self.single_action_space}")
+
+    def _info(self) -> dict[str, Any]:
+        mask = self.campaign.turn.legal()
+        if mask.strides[0] == 0:
+            # Copying a broadcast row by row is several times slower than copying a full array.
+            row = mask[0].tobytes()
+            if row not in self._tiles:
+                self._tiles = {row: mask.copy()}
+            mask = self._tiles[row]
+        return {"action_mask": mask.view(np.int8).copy(), "_action_mask": self._all.copy()}
+
+    def action_masks(self) -> Bools:
+        return self.campaign.turn.legal().copy()
+
+    def render(self) -> tuple[Any, ...] | None:
+        if self.render_mode is None:
+            return None
+        last, number = self.campaign.last, self.campaign.round
+        return tuple(rendering.render(self.render_mode, last, row, number) for row in range(self.num_envs))

@@ -1,0 +1,1 @@
+"""Matches, sweeps, training and reports."""

@@ -1,0 +1,86 @@
+"""The main job: deploy each defender, and play each attacker against her."""
+
+import zlib
+from collections.abc import Callable
+from dataclasses import dataclass
+from os import PathLike
+from typing import Any
+
+import numpy as np
+
+from vedette.evaluation.episodes import Episodes, interval, play, split
+from vedette.games.base import Game, Utilities
+from vedette.scenarios.agents import Deployed, check_entries, deploy, face
+from vedette.scenarios.entries import AttackerEntry
+from vedette.scenarios.scenario import Scenario, load
+from vedette.solvers.search import Progress
+
+
+@dataclass(frozen=True)
+class Pairing:
+    """One defender against one attacker. Figures are the defender's utility a round."""
+
+    defender: str
+    attacker: str
+    mean: float
+    ci_low: float
+    ci_high: float
+    expected: Utilities | None
+    episodes: Episodes
+
+    @property
+    def exact(self) -> float | None:
+        return None if self.expected is None else self.expected.defender
+
+    def describe(self) -> dict[str, Any]:
+        lengths = self.episodes.lengths
+        return {
+            **{
+                key: getattr(self, key)
+                for key in ("defender", "attacker", "mean", "ci_low", "ci_high", "exact")
+            },
+            "attacker_mean": float(self.episodes.attacker.sum() / lengths.sum()),
+            "attacker_exact": None if self.expected is None else self.expected.attacker,
+            "rounds": int(lengths.sum()),
+            "episodes": len(lengths),
+            **self.episodes.extras,
+        }
+
+
+@dataclass(frozen=True)
+class Results:
+    scenario: Scenario
+    defenders: list[Deployed]
+    pairings: list[Pairing]
+
+
+def match(scenario: Scenario, deployed: Deployed, entry: AttackerEntry) -> Pairing:
+    strategy, attacker = face(scenario, deployed, entry)
+    simulation = scenario.simulation
+    # The seed leaves the defender out, so that defenders are compared on common random numbers.
+    seed = np.random.SeedSequence([simulation.seed, zlib.crc32(entry.label.encode())])
+    episodes = play(strategy, attacker, split(simulation.rounds, simulation.episodes), seed)
+    figures = interval(episodes.defender, episodes.lengths)
+    return Pairing(deployed.entry.label, entry.label, *figures, attacker.exact, episodes)
+
+
+def run(
+    scenario: str | PathLike[str] | Scenario | Game,
+    *,
+    rounds: int | None = None,
+    seed: int | None = None,
+    progress: Callable[[str], Progress | None] = lambda task: None,
+) -> Results:
+    """Solve, deploy and simulate. `progress` is told of each task, and may return a solver's callback."""
+    changes = {f"simulation.{key}": v for key, v in {"rounds": rounds, "seed": seed}.items() if v is not None}
+    loaded = load(scenario).variant(changes)
+    check_entries(loaded)
+    defenders = [
+        deploy(loaded, entry, progress(f"Solving {name}")) for name, entry in loaded.defenders.items()
+    ]
+    pairings = []
+    for deployed in defenders:
+        for entry in loaded.attackers.values():
+            progress(f"Playing {deployed.entry.label} against {entry.label}")
+            pairings.append(match(loaded, deployed, entry))
+    return Results(loaded, defenders, pairings)

@@ -1,0 +1,147 @@
+"""Guards cover targets, and the attacker strikes one."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from vedette.arrays import Array, Bools, Floats, Ints, Observations, Rng, frozen, repeated
+from vedette.errors import InputError
+from vedette.games.base import AttackerTurn, DefenderTurn, Role, RoundGame, Scene, Shape
+from vedette.games.checks import whole
+from vedette.games.payoffs import Payoffs
+from vedette.games.picking import Guarding, Picking
+from vedette.games.terrain import Terrain
+
+
+class TargetsGame(RoundGame):
+    """`resources` guards cover any targets, or `deployments` lists the allowed sets, by name.
+
+    A day is a boolean for each target: whether it is covered.
+    """
+
+    kind = "targets"
+
+    def __init__(
+        self,
+        payoffs: Payoffs,
+        resources: int | None = None,
+        *,
+        deployments: Iterable[Iterable[str]] | None = None,
+        attacker_may_abstain: bool = False,
+        terrain: Terrain | None = None,
+    ) -> None:
+        if (resources is None) == (deployments is None):
+            raise InputError("give either 'resources' or 'deployments'")
+        self.payoffs = payoffs
+        self.names = payoffs.names
+        self.attacker_may_abstain = attacker_may_abstain
+        self.terrain = terrain
+        self.deployments = None if deployments is None else self._sets(list(deployments))
+        most = resources if self.deployments is None else self.deployments.sum(axis=1).max()
+        self.resources = min(whole(most, "resources"), len(payoffs))
+
+    def _sets(self, deployments: list[Iterable[str]]) -> Bools:
+        if not deployments:
+            raise InputError("should list at least one set of targets", "deployments")
+        sets = np.zeros((len(deployments), len(self.names)), bool)
+        for row, names in enumerate(deployments):
+            sets[row, self.names.select(names, "deployments", row)] = True
+        return frozen(sets, bool)
+
+    @cached_property
+    def extent(self) -> tuple[float, float]:
+        return self.payoffs.extent(self.attacker_may_abstain)
+
+    @property
+    def attacker_extent(self) -> tuple[float, float]:
+        return self.payoffs.attacker_extent(self.attacker_may_abstain)
+
+    @property
+    def local(self) -> bool:
+        return True
+
+    def summary(self) -> dict[str, Any]:
+        listed = {} if self.deployments is None else {"deployments": len(self.deployments)}
+        return {
+            "targets": len(self.names),
+            "resources": self.resources,
+            **listed,
+            "zero_sum": self.payoffs.zero_sum,
+            "attacker_may_abstain": self.attacker_may_abstain,
+        }
+
+    def options(self, coverage: Floats) -> tuple[Floats, Floats]:
+        """Both sides' utilities for each of the attacker's actions. Staying away, if allowed, is last."""
+        defender, attacker = self.payoffs.expected(coverage)
+        if self.attacker_may_abstain:
+            return np.append(defender, 0.0), np.append(attacker, 0.0)
+        return defender, attacker
+
+    def shape(self, role: Role) -> Shape:
+        if role == "attacker":
+            return Shape(steps=1, actions=len(self.names) + self.attacker_may_abstain, features=1)
+        if self.deployments is not None:
+            return Shape(steps=1, actions=len(self.deployments), features=1)
+        return Picking.shape(len(self.names), self.resources)
+
+    def defend(self, size: int, rng: Rng) -> DefenderTurn:
+        if self.deployments is not None:
+            return _Listed(size, self.deployments)
+        return Guarding(size, len(self.names), self.resources)
+
+    def attack(self, days: Array, rng: Rng, previous: AttackerTurn | None = None) -> AttackerTurn:
+        return _Strike(self, days)
+
+    def roster(self, days: Array) -> tuple[Sequence[str], Iterator[Sequence[Any]]]:
+        rows = (
+            (day, f"guard {number}", name)
+            for day, covered in enumerate(days, 1)
+            for number, name in enumerate(self.names.where(covered), 1)
+        )
+        return ("day", "resource", "location"), rows
+
+
+class _Listed(DefenderTurn):
+    def __init__(self, size: int, deployments: Bools) -> None:
+        super().__init__(size)
+        self._deployments = deployments
+
+    def observe(self) -> Observations:
+        return np.ones((self.size, 1), np.float32)
+
+    def _legal(self) -> Bools:
+        return repeated(np.ones(len(self._deployments), bool), self.size)
+
+    def _move(self, actions: Ints) -> None:
+        self._days = self._deployments[actions]
+
+    def days(self) -> Array:
+        return self._days
+
+
+class _Strike(AttackerTurn):
+    def __init__(self, game: TargetsGame, days: Bools) -> None:
+        super().__init__(len(days))
+        self._game, self._days = game, days
+
+    def observe(self) -> Observations:
+        return np.ones((self.size, 1), np.float32)
+
+    def _legal(self) -> Bools:
+        return repeated(np.ones(self._days.shape[1] + self._game.attacker_may_abstain, bool), self.size)
+
+    def _move(self, actions: Ints) -> None:
+        self._targets = actions.copy()
+
+    def payoffs(self) -> tuple[Floats, Floats]:
+        # Staying away reads a stray cell, which is harmless: it pays 0 either way.
+        cells = np.arange(0, self._days.size, self._days.shape[1]) + self._targets
+        return self._game.payoffs.realised(self._targets, self._days.take(cells, mode="clip"))
+
+    def scene(self, row: int) -> Scene:
+        game, target = self._game, int(self._targets[row])
+        marks = ["guard" if covered else "" for covered in self._days[row]]
+        positions = None if game.terrain is None else game.terrain.positions
+        return Scene(game.names, marks, [target] if target < len(game.names) else [], positions)

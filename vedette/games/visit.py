@@ -1,0 +1,149 @@
+"""Games in which the attacker walks up to one target, sees something there, and stays or flees."""
+
+from abc import abstractmethod
+from collections.abc import Sequence
+from functools import cached_property
+from typing import ClassVar, NamedTuple
+
+import numpy as np
+
+from vedette.arrays import Array, Bools, Floats, Ints, Observations, Rng, repeated
+from vedette.games.base import AttackerTurn, Role, RoundGame, Scene, Shape, Strategy
+from vedette.games.checks import Names
+from vedette.games.payoffs import Payoffs
+from vedette.games.terrain import Terrain
+
+
+class State(NamedTuple):
+    """One way that a target can be on a day."""
+
+    mark: str
+    sight: int
+    """What a visitor sees, as an index into the game's `sights`."""
+    caught: bool
+
+
+class Sight(NamedTuple):
+    name: str
+    may_flee: bool
+
+
+class VisitGame(RoundGame):
+    """A day is a small integer for each target: an index into `states`.
+
+    With n targets, the attacker's first action is a target. His second is n to attack, or n + 1 to flee.
+    He observes zeros at first, then his target and what he sees there, both one-hot.
+    """
+
+    states: ClassVar[Sequence[State]]
+    sights: ClassVar[Sequence[Sight]]
+    payoffs: Payoffs
+    names: Names
+    terrain: Terrain | None = None
+
+    @cached_property
+    def extent(self) -> tuple[float, float]:
+        return self.payoffs.extent(with_zero=True)
+
+    @property
+    def attacker_extent(self) -> tuple[float, float]:
+        return self.payoffs.attacker_extent(with_zero=True)
+
+    @property
+    def local(self) -> bool:
+        return True
+
+    @cached_property
+    def sight_of(self) -> Ints:
+        return np.array([state.sight for state in self.states])
+
+    @cached_property
+    def caught(self) -> Bools:
+        return np.array([state.caught for state in self.states])
+
+    @cached_property
+    def may_flee(self) -> Bools:
+        return np.array([sight.may_flee for sight in self.sights])
+
+    @cached_property
+    def masks(self) -> Bools:
+        """The legal actions after each sight, and in the last row, at the start."""
+        count = len(self.names)
+        masks = np.zeros((len(self.sights) + 1, count + 2), bool)
+        masks[:-1, count] = masks[-1, :count] = True
+        masks[:-1, count + 1] = self.may_flee
+        return masks
+
+    def stakes(self, joint: Floats) -> tuple[Floats, Floats, Floats]:
+        """The chance of each sight at each target, and both sides' utility from attacking after it.
+
+        `joint` is the chance of each state (last axis) at each target (the axis before). The utilities
+        are weighted by the sight's chance, so that they add up over sights.
+        """
+        shows = np.eye(len(self.sights))[self.sight_of]
+        caught = joint @ (shows * self.caught[:, None])
+        missed = joint @ (shows * ~self.caught[:, None])
+        defender, attacker = self.payoffs.expected(caught.swapaxes(-1, -2), missed.swapaxes(-1, -2))
+        return caught + missed, defender.swapaxes(-1, -2), attacker.swapaxes(-1, -2)
+
+    def shape(self, role: Role) -> Shape:
+        if role == "defender":
+            return self.defender_shape()
+        return Shape(steps=2, actions=len(self.names) + 2, features=len(self.names) + len(self.sights))
+
+    @abstractmethod
+    def defender_shape(self) -> Shape: ...
+
+    def attack(self, days: Array, rng: Rng, previous: AttackerTurn | None = None) -> AttackerTurn:
+        return _Visit(self, days)
+
+
+class VisitStrategy(Strategy):
+    game: VisitGame
+    joint: Floats
+    """The chance of each state (columns) at each target (rows). It is all that a visitor responds to."""
+
+    @property
+    def coverage(self) -> Floats:
+        """The chance that an attack on each target is caught."""
+        coverage: Floats = np.clip(self.joint @ self.game.caught, 0, 1)
+        return coverage
+
+
+class _Visit(AttackerTurn):
+    _targets: Ints
+
+    def __init__(self, game: VisitGame, days: Array) -> None:
+        super().__init__(len(days))
+        self._game, self._days = game, days
+        self._count = len(game.names)
+
+    def observe(self) -> Observations:
+        seen = np.zeros((self.size, self._count + len(self._game.sights)), np.float32)
+        if self.step:
+            starts, cells = np.arange(0, seen.size, seen.shape[1]), seen.reshape(-1)
+            cells[starts + self._targets] = 1
+            cells[starts + self._count + self._sights] = 1
+        return seen
+
+    def _legal(self) -> Bools:
+        masks = self._game.masks
+        return masks.take(self._sights, axis=0) if self.step else repeated(masks[-1], self.size)
+
+    def _move(self, actions: Ints) -> None:
+        if self.step:
+            self._struck = np.where(actions == self._count, self._targets, self._count)
+        else:
+            self._targets = actions.copy()
+            self._states = self._days.take(np.arange(0, self._days.size, self._count) + actions)
+            self._sights = self._game.sight_of.take(self._states)
+
+    def payoffs(self) -> tuple[Floats, Floats]:
+        return self._game.payoffs.realised(self._struck, self._game.caught.take(self._states))
+
+    def scene(self, row: int) -> Scene:
+        game, terrain = self._game, self._game.terrain
+        marks = [game.states[state].mark for state in self._days[row]]
+        positions, edges = (None, None) if terrain is None else (terrain.positions, terrain.edges)
+        legend = [state.mark for state in game.states]
+        return Scene(game.names, marks, [int(self._targets[row])], positions, edges, legend)

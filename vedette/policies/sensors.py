@@ -1,0 +1,48 @@
+"""Agents for `sensors`."""
+
+from typing import Any
+
+import numpy as np
+
+from vedette.arrays import Array, Rng
+from vedette.games.sensors import BACKED, EMPTY, PATROLLER, UNBACKED, SensorsGame
+from vedette.games.visit import VisitStrategy
+from vedette.policies.catalogue import Policies
+from vedette.policies.visitors import VISITING_LEARNERS, VISITORS
+from vedette.solvers.sensors.strategy import most_valuable
+
+
+class Uniform(VisitStrategy):
+    """Every placement of all the resources equally often, with no signals."""
+
+    game: SensorsGame
+
+    def __init__(self, game: SensorsGame) -> None:
+        self.game = game
+        count = len(game.names)
+        patrolled = game.patrollers / count
+        sensed = min(game.sensors, count - game.patrollers) / count
+        # A sensor stands alone when each patroller in turn lands outside its range.
+        far = count - np.diff(game.reach.indptr)
+        alone = np.ones(count)
+        for placed in range(min(game.patrollers, count - 1)):
+            alone *= np.maximum(far - placed, 0) / (count - 1 - placed)
+        self.joint = np.zeros((count, len(game.states)))
+        self.joint[:, EMPTY], self.joint[:, PATROLLER] = max(0.0, 1 - patrolled - sensed), patrolled
+        self.joint[:, BACKED], self.joint[:, UNBACKED] = sensed * (1 - alone), sensed * alone
+
+    def draw(self, size: int, rng: Rng) -> Array:
+        game = self.game
+        ranks = rng.permuted(np.tile(np.arange(len(game.names)), (size, 1)), axis=1)
+        patrollers = ranks < game.patrollers
+        return game.place(patrollers, ~patrollers & (ranks < game.patrollers + game.sensors))
+
+    def describe(self) -> dict[str, Any]:
+        return {"coverage": self.game.names.label(self.coverage)}
+
+
+POLICIES = Policies(
+    defenders={"uniform": Uniform, "most-valuable": most_valuable},
+    attackers=VISITORS,
+    learners=VISITING_LEARNERS,
+)

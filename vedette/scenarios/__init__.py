@@ -1,0 +1,1 @@
+"""Scenario files, the tables that they name, and saved plans."""

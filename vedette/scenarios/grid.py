@@ -1,0 +1,146 @@
+"""From a CSV or .xlsx file to rows of text, before anything is known of their meaning."""
+
+import csv
+import datetime
+import io
+import re
+import unicodedata
+import warnings
+import zipfile
+from collections import Counter
+from collections.abc import Callable, Collection, Iterator
+from itertools import islice
+from typing import Any, NamedTuple
+
+from vedette.errors import InputError, choose
+from vedette.scenarios.source import MOST_BYTES
+from vedette.scenarios.text import decode
+
+MOST_CELLS = 50_000_000
+HEADER_ROWS = 30
+"""How far down a file its header may be."""
+
+
+class Grid(NamedTuple):
+    """The rows that are not blank, with their cells trimmed."""
+
+    rows: list[list[str]]
+    lines: list[int]
+    delimiter: str
+    """Empty for a workbook."""
+
+
+def fold(heading: str) -> str:
+    """A heading without its case, spaces and punctuation, for matching."""
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", heading).casefold())
+
+
+def read_grid(
+    content: bytes,
+    headings: Collection[str],
+    note: Callable[[str], None],
+    encoding: str | None = None,
+    sheet: str | None = None,
+) -> Grid:
+    """`headings` are folded names that the header is likely to hold. They settle the delimiter and sheet."""
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError("is an old .xls workbook, or has a password; save it as .xlsx or CSV")
+    if content.startswith(b"PK\x03\x04"):
+        return _workbook(content, headings, sheet)
+    text = decode(content, encoding, note).rstrip("\x1a")
+    declared = re.match(r'"?sep=(.)"?[ \t]*(?=[\r\n])', text, re.IGNORECASE)
+    if declared:
+        text = text[declared.end() :]
+    delimiter = declared[1] if declared else max(",;\t|", key=lambda mark: _fit(text, mark, headings))
+    return _collect(_records(text, delimiter), delimiter)
+
+
+def _records(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    # Spaces after a closing quote are harmless, but the reader that finds unclosed quotes refuses them.
+    text = re.sub(f'(?<=[^"{re.escape(delimiter)}])" +(?={re.escape(delimiter)}|\r|\n|$)', '"', text)
+    reader = csv.reader(
+        io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=True
+    )
+    line = 1
+    try:
+        for row in reader:
+            yield line, row
+            line = reader.line_num + 1
+    except csv.Error as error:
+        raise InputError(f"is not valid CSV ({error}); is a quote left open?", f"line {line}") from None
+
+
+def _collect(records: Iterator[tuple[int, list[str]]], delimiter: str) -> Grid:
+    grid, cells = Grid([], [], delimiter), 0
+    for line, row in records:
+        if (cells := cells + len(row) + 1) > MOST_CELLS:
+            raise InputError(f"has more than {MOST_CELLS:,} cells, which is the limit", f"line {line}")
+        row = [cell.strip() for cell in row]
+        if any(row):
+            grid.rows.append(row)
+            grid.lines.append(line)
+    return grid
+
+
+def _known(rows: list[list[str]], headings: Collection[str]) -> int:
+    return max((sum(fold(cell) in headings for cell in row) for row in rows[:HEADER_ROWS]), default=0)
+
+
+def _fit(text: str, delimiter: str, headings: Collection[str]) -> tuple[int, int, int]:
+    """How well a delimiter reads the top of a file: by known headings, then by rows of one width."""
+    lines = [line for line in text[:200_000].splitlines() if line.strip()][:100]
+    try:
+        rows = list(csv.reader(lines, delimiter=delimiter, skipinitialspace=True))
+    except csv.Error:
+        return 0, 0, 0
+    widths = Counter(len(row) for row in rows if len(row) > 1).most_common(1) or [(1, 0)]
+    return _known(rows, headings), widths[0][1], widths[0][0]
+
+
+def _workbook(content: bytes, headings: Collection[str], sheet: str | None) -> Grid:
+    import openpyxl
+
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            if sum(member.file_size for member in archive.infolist()) > MOST_BYTES:
+                raise InputError(f"unpacks to more than {MOST_BYTES // 2**20} MB, which is the limit")
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+            sheets = {page.title: page for page in book.worksheets}
+            if sheet is None:
+                tops = {
+                    title: [row for _, row in islice(_cells(page), HEADER_ROWS)]
+                    for title, page in sheets.items()
+                }
+                fits = {title: _known(top, headings) for title, top in tops.items() if any(map(any, top))}
+                best = [title for title, fit in fits.items() if fit == max(fits.values())] or list(sheets)[:1]
+                if len(best) > 1:
+                    raise InputError(
+                        f"several sheets could hold the table ({', '.join(best)}); set the key 'sheet'"
+                    )
+                sheet = best[0]
+            return _collect(_cells(choose("sheet", sheet, sheets)), "")
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl passes on whatever its zip and XML parsers raise.
+        raise InputError(f"is not a readable .xlsx workbook ({type(error).__name__}: {error})") from None
+
+
+def _cells(page: Any) -> Iterator[tuple[int, list[str]]]:
+    page.reset_dimensions()
+    for line, row in enumerate(page.iter_rows(), 1):
+        yield line, [_shown(cell.value, cell.number_format or "") for cell in row]
+
+
+def _shown(value: Any, number_format: str) -> str:
+    """A cell as text. A number such as 1.125 gets a fourth decimal, so its point cannot mean thousands."""
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    if type(value) is int and re.fullmatch("0+", number_format):
+        return str(value).zfill(len(number_format))
+    if isinstance(value, float) and re.fullmatch(r"-?\d{1,3}\.\d{3}", repr(value)):
+        return f"{value}0"
+    if isinstance(value, datetime.date | datetime.time):
+        return value.isoformat()
+    return "" if value is None else str(value)

@@ -1,0 +1,36 @@
+"""Saved plans: a solution as versioned JSON."""
+
+from os import PathLike
+from pathlib import Path
+
+import vedette
+from vedette import files
+from vedette.errors import InputError, located
+from vedette.games.base import Game, Strategy
+from vedette.scenarios.source import read_bytes
+from vedette.scenarios.text import load_json
+from vedette.schema import check_format
+from vedette.solvers.family import family
+from vedette.solvers.search import Solution
+
+FORMAT = 1
+
+
+def save_plan(solution: Solution, path: str | PathLike[str], overwrite: bool = False) -> None:
+    plan = {"format": FORMAT, "vedette": vedette.__version__, **solution.describe()}
+    files.write(Path(path), files.as_json(plan), overwrite)
+
+
+def load_plan(path: str | PathLike[str], game: Game, content: bytes | None = None) -> Strategy:
+    """The saved strategy, deployed in `game`. Its payoffs may differ, but the plan must be legal in it."""
+    content = read_bytes(Path(path)) if content is None else content
+    with located(file=path):
+        plan = load_json(content)
+        if not isinstance(plan, dict) or not isinstance(plan.get("strategy"), dict):
+            raise InputError("is not a plan: it has no 'strategy'. `vedette solve --out` writes one")
+        check_format(plan, FORMAT)
+        if plan.get("kind") != game.kind:
+            raise InputError(f"the plan is for {plan.get('kind')!r}, but the game is {game.kind!r}", "kind")
+        with located("strategy"):
+            strategy: Strategy = family(game).read(game, plan["strategy"])
+    return strategy

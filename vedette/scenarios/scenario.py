@@ -1,0 +1,142 @@
+"""A scenario: a game, who plays it, and for how long."""
+
+import copy
+from collections.abc import Mapping, Sequence
+from os import PathLike
+from pathlib import Path
+from typing import Any, TypeVar
+
+from vedette import kinds
+from vedette.errors import InputError, choose, located, unknown
+from vedette.games.base import Game
+from vedette.policies.catalogue import policies
+from vedette.scenarios.builtin import built_in
+from vedette.scenarios.entries import FORMAT, AttackerEntry, DefenderEntry, Document, Entry
+from vedette.scenarios.source import Source, read_bytes
+from vedette.scenarios.text import load_toml
+from vedette.schema import check_format, parse
+
+E = TypeVar("E", bound=Entry)
+
+MOST_BYTES = 32 * 2**20
+
+
+class Scenario:
+    """A game with its line-up. Make one with `load`, or from a game object.
+
+    `defenders`, `attackers` and `simulation` take what their tables in a scenario file take.
+    """
+
+    def __init__(
+        self,
+        game: Game,
+        defenders: Sequence[Mapping[str, Any]] = (),
+        attackers: Sequence[Mapping[str, Any]] = (),
+        simulation: Mapping[str, Any] | None = None,
+        name: str | None = None,
+    ) -> None:
+        entries = {"defenders": list(map(dict, defenders)), "attackers": list(map(dict, attackers))}
+        document = {"format": FORMAT, "name": name or game.kind, "game": {}, **entries}
+        self._read({**document, "simulation": dict(simulation or {})}, Source(Path()), None, game)
+
+    def _read(self, document: dict[str, Any], source: Source, file: Path | None, game: Game | None) -> None:
+        self.document, self.source, self.file = document, source, file
+        with located(file=file):
+            check_format(document, FORMAT)
+            parsed = parse(Document, document)
+            self.game = game or _build(parsed.game, source)
+            usual = policies(self.game).lineup(self.game)
+            self.defenders = _named(
+                parsed.defenders or [parse(DefenderEntry, e) for e in usual.defenders], "defenders"
+            )
+            self.attackers = _named(
+                parsed.attackers or [parse(AttackerEntry, e) for e in usual.attackers], "attackers"
+            )
+        self.name = parsed.name or (file.stem if file else self.game.kind)
+        self.description, self.simulation, self.sweep = parsed.description, parsed.simulation, parsed.sweep
+
+    @property
+    def notes(self) -> list[str]:
+        """What was skipped, assumed or guessed while reading."""
+        return self.source.notes
+
+    def variant(self, changes: Mapping[str, Any]) -> "Scenario":
+        """The scenario with some keys changed, such as `{"game.resources": 3}`."""
+        document = copy.deepcopy({key: value for key, value in self.document.items() if key != "game"})
+        same_game = not any(key.split(".")[0] == "game" for key in changes)
+        document["game"] = self.document["game"] if same_game else copy.deepcopy(self.document["game"])
+        with located(file=self.file):
+            if not same_game and not document["game"]:
+                raise InputError("a game made in Python has no keys to change; make another game instead")
+            for key, value in changes.items():
+                _assign(document, key, value)
+        variant = Scenario.__new__(Scenario)
+        variant._read(document, self.source, self.file, self.game if same_game else None)
+        return variant
+
+    def game_with(self, changes: Mapping[str, Any]) -> Game:
+        """The game with some keys of `[game]` changed. Errors are left for the caller to locate."""
+        if not changes:
+            return self.game
+        if not self.document["game"]:
+            raise InputError("a game made in Python has no keys to change; make another game instead")
+        table = copy.deepcopy(self.document["game"])
+        for key, value in changes.items():
+            _assign(table, key, value)
+        return _build(table, self.source)
+
+
+def load(scenario: str | PathLike[str] | Scenario | Game) -> Scenario:
+    """A scenario from a TOML file, from a built-in name such as "border-uav", or around a game."""
+    if isinstance(scenario, Scenario):
+        return scenario
+    if isinstance(scenario, Game):
+        return Scenario(scenario)
+    path = Path(scenario)
+    if not path.is_file() and not path.suffix:
+        names = built_in()
+        if path.as_posix() not in names:
+            raise InputError(
+                "is not a file, and is an " + unknown("built-in scenario", path.as_posix(), names), file=path
+            )
+        path = names[path.as_posix()]
+    content = read_bytes(path, MOST_BYTES)
+    with located(file=path):
+        document = load_toml(content)
+    loaded = Scenario.__new__(Scenario)
+    loaded._read(document, Source(path.parent), path, None)
+    return loaded
+
+
+def _build(table: Mapping[str, Any], source: Source) -> Game:
+    with located("game"):
+        if not isinstance(table.get("kind"), str):
+            raise InputError(f"needs the key 'kind', one of {', '.join(kinds.every())}")
+        kind = choose("kind", table["kind"], kinds.every(), "kind")
+        game: Game = parse(kinds.part("vedette.scenarios.specs", kind.name, "Spec"), table).build(source)
+    return game
+
+
+def _named(entries: Sequence[E], key: str) -> dict[str, E]:
+    named: dict[str, E] = {}
+    for number, entry in enumerate(entries, 1):
+        if named.setdefault(entry.label, entry) is not entry:
+            raise InputError(
+                f"two entries are called {entry.label!r}; give each its own 'name'", f"{key}[{number}]"
+            )
+    return named
+
+
+def _assign(table: Any, key: str, value: Any) -> None:
+    """Set a dotted key. A list is entered by an item's `name`, or by its number from 1."""
+    *path, last = key.split(".")
+    for part in path:
+        if isinstance(table, list):
+            items = {str(number): item for number, item in enumerate(table, 1)}
+            named = {str(i.get("name", i.get("kind"))): i for i in table if isinstance(i, dict)}
+            table = choose("entry", part, items | named, key)
+        elif isinstance(table, dict):
+            table = table.setdefault(part, {})
+    if not isinstance(table, dict):
+        raise InputError("does not lead to a key of a table", key)
+    table[last] = value

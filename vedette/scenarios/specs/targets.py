@@ -1,0 +1,20 @@
+from vedette.games.targets import TargetsGame
+from vedette.scenarios.places import PlacesSpec
+from vedette.scenarios.source import Source
+from vedette.schema import Count, Name
+
+
+class Spec(PlacesSpec):
+    resources: Count | None = None
+    deployments: list[list[Name]] | None = None
+    attacker_may_abstain: bool = False
+
+    def build(self, source: Source) -> TargetsGame:
+        payoffs, terrain = self.places(source)
+        return TargetsGame(
+            payoffs,
+            self.resources,
+            deployments=self.deployments,
+            attacker_may_abstain=self.attacker_may_abstain,
+            terrain=terrain,
+        )

@@ -1,0 +1,1 @@
+"""From a game to a strategy with a proven bound. Each kind's folder exposes a `FAMILY`."""

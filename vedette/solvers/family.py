@@ -1,0 +1,35 @@
+"""What the solvers of one kind of game provide."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+from vedette import kinds
+from vedette.games.base import Game, Strategy
+from vedette.solvers.search import Search
+
+G = TypeVar("G", bound=Game)
+S = TypeVar("S", bound=Strategy)
+
+
+@dataclass(frozen=True)
+class Family(Generic[G, S]):
+    methods: Mapping[str, Callable[[G, Search], None]]
+    """By their `--method` names. One that does not suit the game raises `InputError` with the reason."""
+    default: Callable[[G], str]
+    value: Callable[[S], float]
+    """What a strategy earns against a best reply, or a proven lower bound on that."""
+    fallback: Callable[[G], S]
+    """A strategy that is quick to make, for when time runs out before a method has offered one."""
+    read: Callable[[G, Mapping[str, Any]], S]
+    """The inverse of `describe`. It also takes `{"support": rows}` alone, and checks everything."""
+    figures: Callable[[S], Mapping[str, Any]] | None = None
+    with_margin: Callable[[G, float, Search], None] | None = None
+    """Offers the best strategy under which her preferred reply beats every other by the margin."""
+    resample: Callable[[S, str], S] | None = None
+    """The same coverage, drawn by the named sampler."""
+
+
+def family(game: Game) -> Family[Any, Any]:
+    found: Family[Any, Any] = kinds.part("vedette.solvers", game.kind, "FAMILY")
+    return found

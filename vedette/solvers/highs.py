@@ -1,0 +1,224 @@
+"""Linear and mixed-integer programs. No other module touches HiGHS.
+
+Tolerances are absolute, so divide payoffs by their range before they go in.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Literal, TypeAlias
+
+import highspy
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from vedette.arrays import Floats, Ints
+from vedette.solvers.search import OutOfTimeError, Search
+
+INFINITY = float("inf")
+
+Term: TypeAlias = tuple[Any, ArrayLike]
+"""Coefficients and the variables that they multiply, for a block of rows.
+
+A matrix, dense or sparse, has a row for each new row and a column for each variable. Otherwise the two
+are broadcast together, and row `i` gets `coefficients[i] * variables[i]`.
+"""
+
+_STATUS = highspy.HighsModelStatus
+_STOPPED = (_STATUS.kTimeLimit, _STATUS.kInterrupt, _STATUS.kSolutionLimit)
+_INFEASIBLE = (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible)
+_SETTLED = (_STATUS.kOptimal, *_STOPPED, *_INFEASIBLE)
+
+
+class SolverError(RuntimeError):
+    """HiGHS gave no usable answer, even from a cold start."""
+
+
+@dataclass(frozen=True)
+class Result:
+    status: Literal["optimal", "infeasible", "stopped"]
+    objective: float
+    """Minus infinity when there is no solution, and then `values` is empty."""
+    bound: float
+    """A proven upper bound on the optimum: for a MILP, the dual bound."""
+    values: Floats
+    duals: Floats
+    """For an LP, the gain in the objective per unit by which each row's limit rises."""
+
+
+class Program:
+    """A maximisation that stays warm between solves. Its objective must be bounded."""
+
+    def __init__(self, **options: Any) -> None:
+        """`options` go to HiGHS."""
+        self._highs = highspy.Highs()
+        self._integer = False
+        # More than one thread makes a forked child hang.
+        self.configure(output_flag=False, threads=1, mip_rel_gap=0.0, mip_abs_gap=1e-9)
+        self.configure(primal_feasibility_tolerance=1e-9, dual_feasibility_tolerance=1e-9)
+        self.configure(mip_feasibility_tolerance=1e-9, small_matrix_value=1e-12)
+        self.configure(**options)
+        self._highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
+
+    def configure(self, **options: Any) -> None:
+        for name, value in options.items():
+            _check(self._highs.setOptionValue(name, value))
+
+    def add_variables(
+        self,
+        count: int,
+        lower: ArrayLike = 0.0,
+        upper: ArrayLike = INFINITY,
+        objective: ArrayLike = 0.0,
+        *,
+        integer: bool = False,
+        entries: Any = None,
+    ) -> Ints:
+        """Add variables and return their indices. `entries` is a matrix: existing rows by new variables."""
+        first = self._highs.getNumCol()
+        matrix = sparse.csc_array((0, count) if entries is None else entries, dtype=float)
+        limits = (_spread(values, count) for values in (objective, lower, upper))
+        _check(self._highs.addCols(count, *limits, matrix.nnz, *_parts(matrix)))
+        variables = np.arange(first, first + count)
+        if integer and count:
+            self._integer = True
+            _check(self._highs.changeColsIntegrality(count, _indices(variables), np.ones(count, np.uint8)))
+        return variables
+
+    def add_rows(
+        self, terms: Sequence[Term], lower: ArrayLike = -INFINITY, upper: ArrayLike = INFINITY
+    ) -> Ints:
+        """Add the rows `lower <= sum of terms <= upper`, and return their indices."""
+        matrices = [term for term in terms if np.ndim(term[0]) == 2]
+        vectors = [term for term in terms if np.ndim(term[0]) < 2]
+        heights = [(np.shape(matrix)[0],) for matrix, _ in matrices]
+        (count,) = np.broadcast_shapes((1,), *heights, *(np.shape(part) for term in vectors for part in term))
+        blocks = [(np.arange(count), _spread(v, count, np.int64), _spread(c, count)) for c, v in vectors]
+        for coefficients, variables in matrices:
+            block = sparse.coo_array(coefficients, dtype=float)
+            blocks.append((block.row, np.ravel(variables)[block.col], block.data))
+        rows, columns, data = map(np.concatenate, zip(*blocks, strict=True))
+        matrix = sparse.csr_array((data, (rows, columns)), shape=(count, self._highs.getNumCol()))
+        matrix.eliminate_zeros()
+        first = self._highs.getNumRow()
+        limits = _spread(lower, count), _spread(upper, count)
+        _check(self._highs.addRows(count, *limits, matrix.nnz, *_parts(matrix)))
+        return np.arange(first, first + count)
+
+    def add_row(
+        self,
+        variables: ArrayLike,
+        coefficients: ArrayLike = 1.0,
+        lower: float = -INFINITY,
+        upper: float = INFINITY,
+    ) -> int:
+        """Add one row over distinct variables."""
+        indices = _indices(variables)
+        _check(self._highs.addRow(lower, upper, len(indices), indices, _spread(coefficients, len(indices))))
+        return int(self._highs.getNumRow()) - 1
+
+    def set_objective(self, variables: ArrayLike, coefficients: ArrayLike) -> None:
+        indices = _indices(variables)
+        _check(self._highs.changeColsCost(len(indices), indices, _spread(coefficients, len(indices))))
+
+    def set_bounds(self, variables: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> None:
+        indices = _indices(variables)
+        count = len(indices)
+        _check(self._highs.changeColsBounds(count, indices, _spread(lower, count), _spread(upper, count)))
+
+    def set_row_bounds(self, rows: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> None:
+        for row, low, high in np.broadcast(np.atleast_1d(rows), lower, upper):
+            _check(self._highs.changeRowBounds(row, low, high))
+
+    def set_coefficient(self, row: int, variable: int, value: float) -> None:
+        _check(self._highs.changeCoeff(row, variable, value))
+
+    def remove_variables(self, variables: ArrayLike) -> None:
+        """Delete variables, given in rising order. Later ones move down to fill the gaps."""
+        indices = _indices(variables)
+        _check(self._highs.deleteCols(len(indices), indices))
+
+    def solve(self, search: Search, seconds: float = INFINITY, start: Floats | None = None) -> Result:
+        """Solve within the search's time, and within `seconds`.
+
+        An LP that the search's clock stops raises `OutOfTimeError`. A MILP returns "stopped" with what it
+        has, which is often worth using before the next `tick`. `start` is a feasible point for a MILP.
+        """
+        search.tick()
+        highs = self._highs
+        if start is not None:
+            highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), np.asarray(start, float))
+        status = self._run(search, seconds)
+        if status not in _SETTLED or (self._integer and status in _INFEASIBLE):
+            # A stale basis can stall, and presolve has called feasible big-M models infeasible.
+            presolve = highs.getOptionValue("presolve")[1]
+            highs.clearSolver()
+            self.configure(presolve="off")
+            status = self._run(search, seconds)
+            self.configure(presolve=presolve)
+        nothing = np.empty(0)
+        if status in _INFEASIBLE:
+            return Result("infeasible", -INFINITY, -INFINITY, nothing, nothing)
+        if status not in _SETTLED:
+            raise SolverError(f"HiGHS ended with status: {highs.modelStatusToString(status)}")
+        if not self._integer:
+            if status in _STOPPED:
+                if seconds == INFINITY:
+                    raise OutOfTimeError
+                return Result("stopped", -INFINITY, INFINITY, nothing, nothing)
+            solution, objective = highs.getSolution(), highs.getObjectiveValue()
+            return Result(
+                "optimal", objective, objective, np.array(solution.col_value), np.array(solution.row_dual)
+            )
+        info = highs.getInfo()
+        found = info.primal_solution_status == highspy.kSolutionStatusFeasible
+        objective = info.objective_function_value if found else -INFINITY
+        proven = np.isfinite(info.mip_dual_bound) and (status == _STATUS.kOptimal or info.mip_node_count >= 0)
+        return Result(
+            "optimal" if status == _STATUS.kOptimal else "stopped",
+            objective,
+            max(objective, info.mip_dual_bound) if proven else INFINITY,
+            np.array(highs.getSolution().col_value) if found else nothing,
+            nothing,
+        )
+
+    def _run(self, search: Search, seconds: float) -> Any:
+        """A long run gets a callback, since Python handles Ctrl-C only while it has control."""
+        highs = self._highs
+
+        def watch(event: Any) -> None:
+            search.report()
+            event.interrupt(search.clock.interrupted)
+
+        # HiGHS times an LP against all its runs so far, and a MILP against this run alone.
+        spent = 0.0 if self._integer else highs.getRunTime()
+        self.configure(time_limit=spent + min(seconds, search.clock.remaining))
+        long = self._integer or highs.getNumNz() > 200_000
+        hooks = [highs.cbMipInterrupt] if self._integer else [highs.cbSimplexInterrupt, highs.cbIpmInterrupt]
+        for hook in hooks * long:
+            hook.subscribe(watch)
+        try:
+            highs.run()
+        finally:
+            for hook in hooks * long:
+                hook.unsubscribe(watch)
+        return highs.getModelStatus()
+
+
+def _check(status: Any) -> None:
+    if status == highspy.HighsStatus.kError:
+        raise SolverError("HiGHS refused a change to the model")
+
+
+def _spread(values: Any, count: int, dtype: Any = float) -> Any:
+    spread = np.empty(count, dtype)
+    spread[:] = values
+    return spread
+
+
+def _indices(variables: ArrayLike) -> Any:
+    return np.ravel(variables).astype(np.int32)
+
+
+def _parts(matrix: Any) -> tuple[Any, Any, Any]:
+    return matrix.indptr[:-1].astype(np.int32), matrix.indices.astype(np.int32), matrix.data

@@ -1,0 +1,31 @@
+"""The exact best response of an attacker who visits a target, then stays or flees."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from vedette.arrays import Bools, Floats
+from vedette.games.base import Ties, Utilities, best_option
+from vedette.games.visit import VisitGame, VisitStrategy
+
+
+class Response(NamedTuple):
+    target: int
+    stays: Bools
+    """Whether he would attack, at each target (rows) after each sight (columns)."""
+    utilities: Utilities
+
+
+def best_response(strategy: VisitStrategy, ties: Ties = "best") -> Response:
+    return respond(strategy.game, strategy.joint, ties)
+
+
+def respond(game: VisitGame, joint: Floats, ties: Ties = "best") -> Response:
+    """The best response to the chance of each state at each target."""
+    _, defender, attacker = game.stakes(joint)
+    tie = game.payoffs.tie
+    if_indifferent = defender > 0 if ties == "best" else defender < 0
+    stays = ~game.may_flee | np.where(np.abs(attacker) <= tie, if_indifferent, attacker > 0)
+    hers, his = (defender * stays).sum(axis=1), (attacker * stays).sum(axis=1)
+    target = best_option(hers, his, tie, ties)
+    return Response(target, stays, Utilities(float(hers[target]), float(his[target])))
