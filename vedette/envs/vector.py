@@ -1,12 +1,13 @@
 """The native vector environment of any game of rounds."""
 
-from typing import Any, ClassVar
+from typing import Any
 
 import gymnasium
 import numpy as np
 from gymnasium.vector import AutoresetMode, VectorEnv
 from gymnasium.vector.utils import batch_space
 
+from vedette import kinds
 from vedette.arrays import Array, Bools, Floats, Observations
 from vedette.envs import rendering
 from vedette.envs.setup import RENDER_MODES, campaign_for, checked_render_mode, spaces_for
@@ -20,7 +21,7 @@ class RoundsVectorEnv(VectorEnv[Observations, Array, Array]):
     `campaign.payoffs` and `campaign.days` show a referee the last finished round.
     """
 
-    kind: ClassVar[str]
+    kind: str
     metadata: dict[str, Any] = {
         "render_modes": RENDER_MODES,
         "render_fps": 2,
@@ -90,3 +91,18 @@ class RoundsVectorEnv(VectorEnv[Observations, Array, Array]):
             return None
         last, number = self.campaign.last, self.campaign.round
         return tuple(rendering.render(self.render_mode, last, row, number) for row in range(self.num_envs))
+
+
+class _Unregistered(RoundsVectorEnv):
+    def __init__(self, kind: str, num_envs: int, **arguments: Any) -> None:
+        self.kind = kind
+        super().__init__(num_envs, **arguments)
+
+
+def vector_env(kind: str, num_envs: int, **arguments: Any) -> RoundsVectorEnv:
+    """The vector environment of any game of rounds, also of one that has no id in Gymnasium's registry."""
+    name = kinds.every()[kind].env
+    if name is None:
+        return _Unregistered(kind, num_envs, **arguments)
+    env: RoundsVectorEnv = kinds.part("vedette.envs", kind, f"{name}VectorEnv")(num_envs, **arguments)
+    return env

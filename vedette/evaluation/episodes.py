@@ -2,13 +2,12 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
 
-import gymnasium
 import numpy as np
 
 from vedette import kinds
 from vedette.arrays import Floats, Ints
+from vedette.envs.vector import vector_env
 from vedette.games.base import Strategy
 from vedette.policies.attacker import Attacker
 
@@ -48,8 +47,8 @@ def play(strategy: Strategy, attacker: Attacker, lengths: Ints, seed: np.random.
     seeds = np.random.default_rng(seed)
     for first in range(0, len(lengths), _BATCH):
         batch = lengths[first : first + _BATCH]
-        env: Any = gymnasium.make_vec(str(kind.env_id), len(batch), defender=strategy, rounds=int(batch[0]))
-        campaign = env.unwrapped.campaign
+        env = vector_env(strategy.game.kind, len(batch), defender=strategy, rounds=int(batch[0]))
+        campaign = env.campaign
         observation, info = env.reset(seed=int(seeds.integers(2**63)))
         attacker.reset(len(batch), np.random.default_rng(seeds.integers(2**63)))
         for number in range(batch[0]):
