@@ -1,0 +1,159 @@
+"""A spying attacker's reply: where he looks, and what he does after each sight (Xu, 2019, chapter 8)."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from itertools import combinations
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from scipy import sparse
+
+from vedette.arrays import Bools, Floats
+from vedette.games.base import Ties, Utilities, best_option
+from vedette.games.leakage import Leakage, Look
+from vedette.games.payoffs import Payoffs
+from vedette.solvers.leakage.joint import Joints, group, totals
+
+MOST_LOOKS = 5_000
+
+
+class Stakes(NamedTuple):
+    """Both sides' utility for each option (columns) after each sight (rows), times the sight's chance."""
+
+    sights: Bools
+    chance: Floats
+    defender: Floats
+    attacker: Floats
+    covered: Floats | None = None
+    """The chance of the sight and of each target being covered, where options are targets."""
+    allowed: Bools | None = None
+    """The options left to him after this look. All by default."""
+
+    def pooled(self) -> "Stakes":
+        """The stakes if the look told him nothing."""
+        covered = None if self.covered is None else self.covered.sum(axis=0)[None]
+        hers, his = self.defender.sum(axis=0)[None], self.attacker.sum(axis=0)[None]
+        return Stakes(self.sights[:1], np.ones(1), hers, his, covered, self.allowed)
+
+    def given(self, weighted: Floats) -> Floats:
+        """One of the tables, conditional on each sight."""
+        return weighted / np.where(self.chance > 0, self.chance, 1)[:, None]
+
+    def masked(self, scores: Floats) -> Floats:
+        return scores if self.allowed is None else np.where(self.allowed, scores, -np.inf)
+
+
+StakesOf: TypeAlias = Callable[[Look], Stakes]
+Rule: TypeAlias = Callable[[Stakes], Floats]
+"""The chance of each option after each sight."""
+
+
+def target_stakes(leakage: Leakage, payoffs: Payoffs, joints: Joints, may_abstain: bool = False) -> StakesOf:
+    """The stakes where an option is a target to strike. Staying away, if allowed, is last."""
+
+    def stakes(look: Look) -> Stakes:
+        sights, chance, covered = joints(look)
+        hers, his = payoffs.expected(covered, chance[:, None] - covered)
+        allowed = leakage.open_after(look)
+        if may_abstain:
+            hers, his = (np.column_stack([side, np.zeros(len(side))]) for side in (hers, his))
+            allowed = None if allowed is None else np.append(allowed, True)
+        return Stakes(sights, chance, hers, his, covered, allowed)
+
+    return stakes
+
+
+def matrix_stakes(days: Bools, probabilities: Floats, defender: Floats, attacker: Floats) -> StakesOf:
+    """The stakes where each side's payoff is listed for each day (rows) and option (columns)."""
+
+    def stakes(look: Look) -> Stakes:
+        sights, which = group(days[:, list(look)])
+        hers, his = (totals(which, probabilities, side) for side in (defender, attacker))
+        return Stakes(sights, np.bincount(which, probabilities), hers, his)
+
+    return stakes
+
+
+def rational(tie: float, ties: Ties = "best") -> Rule:
+    """The best option after each sight. Utilities within `tie` count as equal."""
+
+    def rule(stakes: Stakes) -> Floats:
+        his = stakes.masked(stakes.attacker)
+        # An LP's error does not shrink with the sight's chance, so the tolerance has a floor.
+        tied = his >= (his.max(axis=1) - tie * np.maximum(stakes.chance, 0.01))[:, None]
+        best = np.where(tied, stakes.defender if ties == "best" else -stakes.defender, -np.inf).argmax(axis=1)
+        chosen: Floats = (np.arange(his.shape[1]) == best[:, None]).astype(float)
+        return chosen
+
+    return rule
+
+
+class Reply(NamedTuple):
+    sights: Bools
+    options: sparse.csr_array
+    """The chance of each option: a row for each sight, then one for a sight that he thought impossible."""
+
+
+@dataclass(frozen=True)
+class Response:
+    choice: Look
+    """The targets that he picks, if he has any to pick."""
+    replies: dict[Look, Reply]
+    utilities: Utilities
+    exhaustive: bool
+    """Whether he compared every look. If not, a better one may exist."""
+
+
+def respond(
+    leakage: Leakage,
+    stakes: StakesOf,
+    rule: Rule,
+    tie: float,
+    ties: Ties = "best",
+    most_looks: int = MOST_LOOKS,
+) -> Response:
+    """He follows `rule` after each sight, and picks the look that serves him best given that.
+
+    With more than `most_looks` sets to choose from, he builds one greedily and improves it by swaps.
+    """
+    worth: dict[Look, tuple[float, float]] = {}
+
+    def best(looks: Iterable[Look]) -> Look:
+        listed = list(looks)
+        for look in listed:
+            if look not in worth:
+                table = stakes(look)
+                worth[look] = _worth(table, rule(table))
+        hers, his = np.array([worth[look] for look in listed]).T
+        return listed[best_option(hers, his, tie, ties)]
+
+    watchable = leakage.watchable.tolist()
+    chooses = any(case.look is None for case in leakage.cases)
+    exhaustive = not chooses or leakage.choices <= max(most_looks, len(watchable))
+    if not chooses:
+        choice = tuple(watchable[: leakage.picks])
+    elif exhaustive:
+        choice = best(combinations(watchable, leakage.picks))
+    else:
+        choice = ()
+        # Once the look is full, each further pass swaps out one of its targets.
+        for number in range(2 * leakage.picks):
+            kept = choice if number < leakage.picks else choice[1:]
+            grown = {tuple(sorted((*kept, new))): new for new in watchable if new not in kept}
+            choice = (*kept, grown[best(grown)])
+        choice = tuple(sorted(choice))
+
+    replies, total = {}, np.zeros(2)
+    for case in leakage.cases:
+        look = choice if case.look is None else case.look
+        table = stakes(look)
+        options = rule(table)
+        total += case.chance * np.array(_worth(table, options))
+        possible = table.chance > 0
+        rows = sparse.csr_array(np.vstack([options[possible], rule(table.pooled())]))
+        replies[look] = Reply(table.sights[possible], rows)
+    return Response(choice, replies, Utilities(*total.tolist()), exhaustive)
+
+
+def _worth(stakes: Stakes, options: Floats) -> tuple[float, float]:
+    return float(np.vdot(options, stakes.defender)), float(np.vdot(options, stakes.attacker))

@@ -1,0 +1,54 @@
+"""What every sampler says of itself: how unpredictable it is, and how well it keeps the coverage."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from vedette.arrays import Bools, Floats, Rng
+from vedette.games.mixture import Mixture
+from vedette.solvers.leakage.joint import fitting_sample
+
+
+class SamplerReport(NamedTuple):
+    name: str
+    entropy: float
+    """Of the set covered on a day, in nats."""
+    coverage_error: float
+    """The largest gap between a target's coverage and what was asked for."""
+    estimated: tuple[str, ...] = ()
+    """The figures that come from a sample. Such an entropy errs low, and such an error high."""
+
+    def describe(self) -> dict[str, Any]:
+        return {**self._asdict(), "estimated": list(self.estimated)}
+
+    def explain(self) -> str:
+        at_least, about = (
+            word * (key in self.estimated)
+            for key, word in (("entropy", "at least about "), ("coverage_error", "at most about "))
+        )
+        return (
+            f"Drawn by {self.name}: entropy {at_least}{self.entropy:.4g} nats, "
+            f"coverage error {about}{self.coverage_error:.2g}"
+        )
+
+
+def entropy_of(probabilities: Floats) -> float:
+    positive = probabilities[probabilities > 0]
+    return max(0.0, float(-positive @ np.log(positive)))
+
+
+def sampler_report(
+    name: str,
+    wanted: Floats,
+    draw: Callable[[int, Rng], Bools],
+    coverage: Floats | None = None,
+    entropy: float | None = None,
+) -> SamplerReport:
+    """Give `coverage` and `entropy` where they have a closed form. `draw` serves to estimate the rest."""
+    estimated = ("entropy",) * (entropy is None) + ("coverage_error",) * (coverage is None)
+    if coverage is None or entropy is None:
+        days = fitting_sample(draw, len(wanted))
+        coverage = days.mean(axis=0) if coverage is None else coverage
+        entropy = entropy_of(Mixture(np.packbits(days, axis=1)).probabilities) if entropy is None else entropy
+    return SamplerReport(name, entropy, float(np.abs(coverage - wanted).max()), estimated)
