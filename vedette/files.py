@@ -33,7 +33,7 @@ def claim(path: Path, overwrite: bool = False) -> None:
         raise InputError("already exists; choose another name, or pass --force to replace it", file=path)
 
 
-def write(path: Path, content: str | bytes, overwrite: bool = False) -> None:
+def write(path: Path, content: str | bytes | Iterable[str], overwrite: bool = False) -> None:
     """Write the whole file or none of it."""
     with _writing(path):
         claim(path, overwrite)
@@ -41,7 +41,8 @@ def write(path: Path, content: str | bytes, overwrite: bool = False) -> None:
         draft = path.with_name(f".{secrets.token_hex(8)}.part")
         try:
             with draft.open("xb") as stream:
-                stream.write(content.encode() if isinstance(content, str) else content)
+                for piece in [content] if isinstance(content, str | bytes) else content:
+                    stream.write(piece.encode() if isinstance(piece, str) else piece)
                 stream.flush()
                 os.fsync(stream.fileno())
             draft.replace(path)

@@ -175,6 +175,10 @@ class Strategy(ABC):
         """The strategy in a few plain lines, for the terminal and the report."""
         return []
 
+    def sampling(self) -> Any:
+        """The entropy and coverage error of how days are drawn, where there is a choice of sampler."""
+        return None
+
     def deployed(self) -> "Strategy":
         """The strategy that takes the field, which may belong to another kind of game."""
         return self

@@ -16,9 +16,12 @@ from vedette.solvers.search import Solution
 FORMAT = 1
 
 
+def as_plan(solution: Solution) -> str:
+    return files.as_json({"format": FORMAT, "vedette": vedette.__version__, **solution.describe()})
+
+
 def save_plan(solution: Solution, path: str | PathLike[str], overwrite: bool = False) -> None:
-    plan = {"format": FORMAT, "vedette": vedette.__version__, **solution.describe()}
-    files.write(Path(path), files.as_json(plan), overwrite)
+    files.write(Path(path), as_plan(solution), overwrite)
 
 
 def load_plan(path: str | PathLike[str], game: Game, content: bytes | None = None) -> Strategy:
