@@ -28,6 +28,12 @@ _STATUS = highspy.HighsModelStatus
 _STOPPED = (_STATUS.kTimeLimit, _STATUS.kInterrupt, _STATUS.kSolutionLimit)
 _INFEASIBLE = (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible)
 _SETTLED = (_STATUS.kOptimal, *_STOPPED, *_INFEASIBLE)
+_RETRIES: tuple[dict[str, Any], ...] = (
+    {"presolve": "off"},
+    {"presolve": "on", "simplex_strategy": 4},
+    {"presolve": "on", "solver": "ipm"},
+)
+"""A stale basis can stall, and the dual simplex method can fail to certify that an LP is infeasible."""
 
 
 class SolverError(RuntimeError):
@@ -149,13 +155,12 @@ class Program:
         if start is not None:
             highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), np.asarray(start, float))
         status = self._run(search, seconds)
-        if status not in _SETTLED or (self._integer and status in _INFEASIBLE):
-            # A stale basis can stall, and presolve has called feasible big-M models infeasible.
-            presolve = highs.getOptionValue("presolve")[1]
-            highs.clearSolver()
-            self.configure(presolve="off")
-            status = self._run(search, seconds)
-            self.configure(presolve=presolve)
+        if self._integer and status in _INFEASIBLE:
+            # Presolve has called feasible big-M models infeasible.
+            status = self._afresh(search, seconds, {"presolve": "off"})
+        for options in _RETRIES:
+            if status not in _SETTLED:
+                status = self._afresh(search, seconds, options)
         nothing = np.empty(0)
         if status in _INFEASIBLE:
             return Result("infeasible", -INFINITY, -INFINITY, nothing, nothing)
@@ -181,6 +186,14 @@ class Program:
             np.array(highs.getSolution().col_value) if found else nothing,
             nothing,
         )
+
+    def _afresh(self, search: Search, seconds: float, options: dict[str, Any]) -> Any:
+        usual = {name: self._highs.getOptionValue(name)[1] for name in options}
+        self._highs.clearSolver()
+        self.configure(**options)
+        status = self._run(search, seconds)
+        self.configure(**usual)
+        return status
 
     def _run(self, search: Search, seconds: float) -> Any:
         """A long run gets a callback, since Python handles Ctrl-C only while it has control."""
