@@ -142,6 +142,11 @@ class RoundGame(Game):
         return False
 
     @property
+    def remembers(self) -> bool:
+        """Whether a round's outcome depends on earlier rounds, so that a learner must look ahead."""
+        return False
+
+    @property
     def attacker_extent(self) -> tuple[float, float]:
         """The least and the most that the attacker can get in a round. Zero-sum unless overridden."""
         return -self.extent[1], -self.extent[0]

@@ -5,12 +5,14 @@ from functools import partial
 
 import numpy as np
 
-from vedette.arrays import Bools, Floats, Ints, Observations
+from vedette.arrays import Array, Bools, Floats, Ints, Observations
 from vedette.games.base import Ties
-from vedette.games.visit import VisitStrategy
+from vedette.games.visit import VisitGame, VisitStrategy
 from vedette.policies.attacker import Attacker, Chooser, certain, logit
 from vedette.policies.catalogue import Rationality
-from vedette.schema import Number
+from vedette.policies.learners.frequencies import Watcher
+from vedette.policies.learners.tabular import greatest
+from vedette.schema import Number, Probability
 from vedette.solvers.visit_response import best_response
 
 
@@ -58,6 +60,33 @@ def _stays(strategy: VisitStrategy, scores: Floats) -> Floats:
     return np.where(strategy.game.may_flee, (1 + np.tanh(scores / 2)) / 2, 1.0)
 
 
+class WatchingVisitor(Watcher):
+    """Best responds to how often he has seen each target in each state, and breaks ties at random."""
+
+    def __init__(
+        self, game: VisitGame, *, surveillance: Probability = 1.0, forgetting: Probability = 0.0
+    ) -> None:
+        super().__init__(game, surveillance=surveillance, forgetting=forgetting)
+        self._game = game
+
+    def prior(self) -> Floats:
+        return np.full((len(self._game.names), len(self._game.states)), 1 / len(self._game.states))
+
+    def count(self, days: Array) -> Array:
+        counts: Array = days[..., None] == np.arange(len(self._game.states))
+        return counts
+
+    def act(self, observation: Observations, mask: Bools, step: int) -> Ints:
+        count = len(self._game.names)
+        if step == 0:
+            self._gains = self._game.stakes(self.frequencies)[2]
+            worths = np.where(self._game.may_flee, self._gains.clip(0), self._gains).sum(axis=2)
+            self._targets = greatest(worths, mask[:, :count], self.rng)
+            return self._targets
+        gains = self._gains[np.arange(self.size), self._targets, observation[:, count:].argmax(axis=1)]
+        return count + greatest(np.column_stack([gains, np.zeros(self.size)]), mask[:, count:], self.rng)
+
+
 VISITORS: dict[str, Callable[..., Attacker]] = {
     "best-response": partial(rational, "best"),
     "worst-ties": partial(rational, "worst"),
@@ -65,4 +94,4 @@ VISITORS: dict[str, Callable[..., Attacker]] = {
     "quantal": quantal,
     "suqr": suqr,
 }
-VISITING_LEARNERS: dict[str, Callable[..., Attacker]] = {}
+VISITING_LEARNERS: dict[str, Callable[..., Attacker]] = {"frequencies": WatchingVisitor}

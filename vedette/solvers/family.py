@@ -6,6 +6,7 @@ from typing import Any, Generic, TypeVar
 
 from vedette import kinds
 from vedette.games.base import Game, Strategy
+from vedette.games.mixture import Mixture
 from vedette.solvers.search import Search
 
 G = TypeVar("G", bound=Game)
@@ -28,6 +29,8 @@ class Family(Generic[G, S]):
     """Offers the best strategy under which her preferred reply beats every other by the margin."""
     resample: Callable[[S, str], S] | None = None
     """The same coverage, drawn by the named sampler."""
+    from_days: Callable[[G, Mixture], S] | None = None
+    """The strategy that plays these days. It lets a trained defender meet an exact best response."""
 
 
 def family(game: Game) -> Family[Any, Any]:

@@ -5,7 +5,7 @@ from functools import partial
 from vedette.games.sensors import SensorsGame
 from vedette.solvers.family import Family
 from vedette.solvers.sensors.seger import DEFAULT, GREEDY, MILP, UNPRUNED, branch_and_price
-from vedette.solvers.sensors.strategy import SensorsStrategy, most_valuable, read
+from vedette.solvers.sensors.strategy import SensorsStrategy, from_days, most_valuable, read
 from vedette.solvers.visit_response import best_response
 
 FAMILY: Family[SensorsGame, SensorsStrategy] = Family(
@@ -19,6 +19,7 @@ FAMILY: Family[SensorsGame, SensorsStrategy] = Family(
     value=lambda strategy: best_response(strategy).utilities.defender,
     fallback=most_valuable,
     read=read,
+    from_days=from_days,
     figures=lambda strategy: {"worst_ties_value": best_response(strategy, "worst").utilities.defender},
     with_margin=lambda game, margin, search: branch_and_price(game, search, DEFAULT, margin),
 )

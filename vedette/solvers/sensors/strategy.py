@@ -90,6 +90,15 @@ def most_valuable(game: SensorsGame) -> SensorsStrategy:
     )
 
 
+def from_days(game: SensorsGame, days: Mixture) -> SensorsStrategy:
+    """The same placements, and each sensor alerts as often as it does on these days."""
+    placed = np.where(days.days > UNBACKED, days.days - ALERT, days.days)
+    sensed = np.column_stack([days.mean(placed == state) for state in (BACKED, UNBACKED)])
+    alerted = np.column_stack([days.mean(days.days == state + ALERT) for state in (BACKED, UNBACKED)])
+    alerts = np.divide(alerted, sensed, out=np.zeros_like(sensed), where=sensed > 0).clip(0, 1)
+    return SensorsStrategy(game, Mixture(placed, days.probabilities), alerts)
+
+
 class _Row(Model):
     probability: Probability
     patrollers: list[Name] = []
