@@ -12,19 +12,23 @@ from vedette import kinds
 from vedette.errors import InputError
 
 if TYPE_CHECKING:
+    from vedette.evaluation.evaluate import evaluate
     from vedette.evaluation.matches import run
+    from vedette.evaluation.results import read_results
     from vedette.evaluation.rosters import sample
     from vedette.scenarios.scenario import Scenario, load
     from vedette.solvers.search import Solution
     from vedette.solvers.solve import solve
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "Scenario", "Solution", "load", "run", "sample", "solve"]
+__all__ = ["InputError", "Scenario", "Solution", "evaluate", "load", "read_results", "run", "sample", "solve"]
 
 _HOMES = {
     "Scenario": "scenarios.scenario",
     "Solution": "solvers.search",
+    "evaluate": "evaluation.evaluate",
     "load": "scenarios.scenario",
+    "read_results": "evaluation.results",
     "run": "evaluation.matches",
     "sample": "evaluation.rosters",
     "solve": "solvers.solve",

@@ -64,6 +64,14 @@ def match(scenario: Scenario, deployed: Deployed, entry: AttackerEntry) -> Pairi
     return Pairing(deployed.entry.label, entry.label, *figures, attacker.exact, episodes)
 
 
+def with_options(
+    scenario: str | PathLike[str] | Scenario | Game, rounds: int | None, seed: int | None
+) -> Scenario:
+    """The scenario, with these in place of its own where they are given."""
+    changes = {f"simulation.{key}": v for key, v in {"rounds": rounds, "seed": seed}.items() if v is not None}
+    return load(scenario).variant(changes)
+
+
 def run(
     scenario: str | PathLike[str] | Scenario | Game,
     *,
@@ -71,9 +79,11 @@ def run(
     seed: int | None = None,
     progress: Callable[[str], Progress | None] = lambda task: None,
 ) -> Results:
-    """Solve, deploy and simulate. `progress` is told of each task, and may return a solver's callback."""
-    changes = {f"simulation.{key}": v for key, v in {"rounds": rounds, "seed": seed}.items() if v is not None}
-    loaded = load(scenario).variant(changes)
+    """Solve, deploy and simulate, in memory and without the sweep; `evaluate` runs that and writes files.
+
+    `progress` is told of each task, and may return a solver's callback.
+    """
+    loaded = with_options(scenario, rounds, seed)
     check_entries(loaded)
     defenders = [
         deploy(loaded, entry, progress(f"Solving {name}")) for name, entry in loaded.defenders.items()

@@ -4,12 +4,12 @@ from vedette.cli.options import Json, ScenarioName
 def command(scenario: ScenarioName, json: Json = False) -> None:
     """Say what was read, and what was skipped and why."""
     from vedette.cli import terminal
-    from vedette.scenarios.agents import check_entries
+    from vedette.evaluation.cells import prepare
     from vedette.scenarios.scenario import load
     from vedette.solvers.family import family
 
     loaded = load(scenario)
-    check_entries(loaded)
+    job = prepare(loaded)
     facts = {
         "name": loaded.name,
         "kind": loaded.game.kind,
@@ -18,9 +18,10 @@ def command(scenario: ScenarioName, json: Json = False) -> None:
         "default_method": family(loaded.game).default(loaded.game),
         "defenders": list(loaded.defenders),
         "attackers": list(loaded.attackers),
+        **({"cells": job.sweep.size} if loaded.sweep else {}),
     }
     if json:
-        terminal.emit({**facts, "notes": loaded.notes})
+        terminal.emit({**facts, "notes": job.notes})
         return
     for key, value in facts.items():
         title = key.replace("_", " ")
@@ -30,4 +31,4 @@ def command(scenario: ScenarioName, json: Json = False) -> None:
             terminal.say(
                 f"{title}: {', '.join(map(terminal.number, value if isinstance(value, list) else [value]))}"
             )
-    terminal.say(*(f"note: {note}" for note in loaded.notes))
+    terminal.say(*(f"note: {note}" for note in job.notes))

@@ -1,26 +1,114 @@
-from typing import Annotated
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from vedette.cli.options import Json, ScenarioName
+
+if TYPE_CHECKING:
+    from vedette.evaluation.evaluate import Evaluation
+    from vedette.evaluation.report.tables import Table
+
+_MOST_ROWS = 100
+_INTERRUPTED = 130
 
 
 def command(
     scenario: ScenarioName,
     rounds: Annotated[int | None, typer.Option(min=2, help="The total for each pairing.")] = None,
     seed: Annotated[int | None, typer.Option(min=0, help="The seed of the simulation.")] = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="The folder for results. A stopped sweep there resumes."),
+    ] = None,
+    jobs: Annotated[int, typer.Option(min=1, help="How many processes to use.")] = 1,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on the Dask cluster at this address.")
+    ] = None,
+    force: Annotated[
+        bool, typer.Option("--force", help="Discard the results in --out, and start anew.")
+    ] = False,
     json: Json = False,
 ) -> None:
-    """Solve, deploy, simulate and report."""
+    """Solve, deploy, simulate and report. Exits with 1 if a cell of a sweep failed."""
     from vedette.cli import terminal
-    from vedette.evaluation.matches import run
+    from vedette.evaluation.evaluate import evaluate
 
-    loaded = terminal.open_scenario(scenario)
-    with terminal.progress() as task:
-        results = run(loaded, rounds=rounds, seed=seed, progress=task)
-    rows = [pairing.describe() for pairing in results.pairings]
+    try:
+        with terminal.progress() as task:
+            done = evaluate(
+                scenario,
+                out,
+                rounds=rounds,
+                seed=seed,
+                jobs=jobs,
+                scheduler=scheduler,
+                force=force,
+                progress=task,
+                notify=terminal.warn,
+            )
+    except KeyboardInterrupt:
+        terminal.warn("Stopped. Any finished cells are kept.")
+        raise typer.Exit(_INTERRUPTED) from None
+    _warn_of_failures(done)
     if json:
-        terminal.emit({"results": rows})
+        _emit(done)
+        terminal.warn(f"Open the report: {done.report}")
     else:
-        keys = ["defender", "attacker", "mean", "ci_low", "ci_high", "exact"]
-        terminal.table(keys, ([row[key] for key in keys] for row in rows))
+        _show(done)
+    if done.failed:
+        raise typer.Exit(1)
+
+
+def _emit(done: "Evaluation") -> None:
+    """results.json with the report's path added. It is copied rather than parsed, since it may be huge."""
+    import json
+    import shutil
+
+    with (done.folder / "results.json").open(encoding="utf-8") as saved:
+        sys.stdout.write(f'{saved.read(1)}\n "report": {json.dumps(str(done.report))},')
+        shutil.copyfileobj(saved, sys.stdout)
+
+
+def _warn_of_failures(done: "Evaluation") -> None:
+    from vedette.cli import terminal
+    from vedette.evaluation.cells import describe
+
+    for row in done.digest.failures[:10]:
+        where = (
+            describe({key: row[key] for key in done.digest.sweep.keys}) or f"replication {row['replication']}"
+        )
+        terminal.warn(f"failed: cell {row['cell']} ({where}): {row['error']}")
+    if len(done.digest.failures) > 10:
+        terminal.warn("failed: more, which results.json lists")
+
+
+def _show(done: "Evaluation") -> None:
+    from vedette.cli import terminal
+    from vedette.evaluation.report import tables
+
+    shown = done.digest
+    terminal.say(*done.finding)
+    if shown.sweep.simulate:
+        _table("The defender's utility a round:", tables.pairings(shown, brief=True))
+        _table("The learners' payoff a round, early and late in an episode:", tables.learners(shown))
+    else:
+        _table("Each defender against a best reply:", tables.defenders(shown, brief=True))
+    for row in shown.points[0].defenders if done.cells == 1 else ():
+        terminal.warn(*(f"note: {row['defender']}: {note}" for note in row["notes"]))
+    terminal.say("", f"Open the report: {done.report}")
+
+
+def _table(title: str, table: "Table") -> None:
+    from vedette.cli import terminal
+    from vedette.evaluation.report.tables import Span, written
+
+    if table.rows:
+        terminal.say("", title)
+        rows = table.rows[:_MOST_ROWS]
+        terminal.table(
+            table.header, ([written(e) if isinstance(e, Span) else e for e in row] for row in rows)
+        )
+    if len(table.rows) > _MOST_ROWS:
+        terminal.say("... and more, in results.csv")

@@ -1,0 +1,254 @@
+"""Working out one cell of a sweep, wherever it runs. Nothing here touches the disk once a job is prepared."""
+
+import copy
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+from time import perf_counter
+from typing import TypeAlias
+
+import numpy as np
+
+from vedette.errors import InputError
+from vedette.evaluation.episodes import interval
+from vedette.evaluation.matches import Pairing, match
+from vedette.evaluation.records import Cell, Row, empty_cell, plain, spelled
+from vedette.games.base import TOLERANCE
+from vedette.policies.catalogue import policies
+from vedette.scenarios.agents import Deployed, check_entries, deploy
+from vedette.scenarios.plans import as_plan
+from vedette.scenarios.scenario import Scenario
+from vedette.scenarios.source import Source
+from vedette.scenarios.sweep import Sweep, read_sweep
+from vedette.solvers.family import family
+from vedette.solvers.search import Progress
+
+Tasks: TypeAlias = Callable[[str], Progress | None]
+"""Is told of each task, and may return a solver's callback for it."""
+
+_CURVE_POINTS = 50
+_MOST_PICTURES = 12
+_TRIES = 50
+
+
+def quiet(task: str) -> None:
+    """Shows no progress."""
+
+
+class _Snapshot(Source):
+    """Once sealed it reads nothing more, so every cell sees the files that were fingerprinted."""
+
+    def __init__(self, source: Source) -> None:
+        vars(self).update({key: copy.copy(value) for key, value in vars(source).items()})
+        self.sealed = False
+        self._unread: dict[Path, str] = {}
+
+    def read(self, path: Path) -> bytes:
+        if self.sealed and path not in self.files:
+            raise InputError(self._unread.get(path, "was not read when the run began"), file=path)
+        try:
+            return super().read(path)
+        except InputError as error:
+            self._unread[path] = error.cause
+            raise
+
+
+@dataclass(frozen=True)
+class Job:
+    """All that a worker needs: the scenario with the bytes of its files, and the sweep over it."""
+
+    scenario: Scenario
+    sweep: Sweep
+    notes: list[str]
+
+    @property
+    def illustrated(self) -> list[int]:
+        """The cells whose strategies are drawn: the two ends of the first axis."""
+        stride = self.sweep.size // self.sweep.shape[0] if self.sweep.axes else self.sweep.size
+        return sorted({0, self.sweep.size - stride})
+
+
+def prepare(scenario: Scenario) -> Job:
+    """Read every file that the sweep names, and refuse a sweep in which no cell can work."""
+    sweep = read_sweep(scenario)
+    # Each variant copies the document, and a long sweep would be copied once for each of its cells.
+    base = scenario.variant({"sweep": {}})
+    base.source = snapshot = _Snapshot(scenario.source)
+    errors: list[InputError] = []
+    seeds: set[str] = set()
+    for points in _samples(sweep):
+        for point in islice(points, _TRIES):
+            try:
+                variant, found = sweep.variant(base, point * sweep.replications)
+                check_entries(variant)
+            except InputError as error:
+                errors = errors or [error]
+            else:
+                seeds.update(found)
+                break
+    if not seeds:
+        if sweep.axes:
+            errors[
+                0
+            ].cause += f" (in the sweep, at {describe(sweep.settings(0))}; no other cell works either)"
+        raise errors[0]
+    snapshot.sealed = True
+    notes = list(snapshot.notes)
+    if sweep.replications > 1 and sweep.reseed:
+        if redrawn := sorted(seeds - {"simulation.seed"}):
+            notes.append(f"each replication draws a new game, through {', '.join(redrawn)}")
+        else:
+            notes.append("every replication has the same game; write a `seed` in a generator to redraw it")
+    return Job(base, sweep, notes)
+
+
+def _samples(sweep: Sweep) -> Iterator[Iterator[int]]:
+    """Sets of points to try until one works: any at all, then those with each value that may name a file."""
+    yield iter(range(sweep.points))
+    yield iter(range(sweep.points - 1, -1, -max(1, sweep.points // _TRIES)))
+    block = sweep.points
+    for axis, length in zip(sweep.axes, sweep.shape, strict=True):
+        stride = block // length
+        for step in range(length):
+            if any(isinstance(values[step], str | list | dict) for values in axis.values()):
+                starts = range(step * stride, sweep.points, block)
+                yield (start + offset for start in starts for offset in range(stride))
+        block = stride
+
+
+def describe(settings: Row) -> str:
+    return ", ".join(f"{key} = {spelled(value)}" for key, value in settings.items())
+
+
+def work_cell(job: Job, index: int, tasks: Tasks = quiet) -> Cell:
+    """One cell of a sweep. What fails is recorded, and the other defenders and attackers still play."""
+    cell = empty_cell()
+    with _recorded(cell, True):
+        scenario, seeds = job.sweep.variant(job.scenario, index)
+        cell = combine([_field(job, index, scenario, name, tasks) for name in scenario.defenders], seeds)
+    return cell
+
+
+def work_defender(job: Job, name: str, tasks: Tasks = quiet) -> Cell:
+    """One defender's part of a job that has a single cell. Errors are raised."""
+    return _field(job, 0, job.sweep.variant(job.scenario, 0)[0], name, tasks)
+
+
+def combine(parts: Sequence[Cell], seeds: dict[str, int]) -> Cell:
+    """Join the defenders' parts of a cell, and compare each defender with the first, episode by episode."""
+    cell = empty_cell()
+    cell["seeds"] = seeds
+    for key in ("defenders", "pairings", "curves", "pictures", "plans", "failures"):
+        cell[key].extend(row for part in parts for row in part[key])
+    firsts = {row["attacker"]: (row["defender"], row["totals"]) for row in parts[0]["pairings"]}
+    for row in cell["pairings"]:
+        totals, lengths = row.pop("totals"), row.pop("lengths")
+        versus, theirs = firsts.get(row["attacker"], (row["defender"], None))
+        figures = (None,) * 4 if versus == row["defender"] else (versus, *interval(totals - theirs, lengths))
+        row.update(zip(("versus", "difference", "difference_low", "difference_high"), figures, strict=True))
+    joined: Cell = plain(cell)
+    return joined
+
+
+@contextmanager
+def _recorded(
+    cell: Cell, carry_on: bool, defender: str | None = None, attacker: str | None = None
+) -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        if not carry_on:
+            raise
+        cause = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+        cell["failures"].append({"defender": defender, "attacker": attacker, "error": cause})
+
+
+def _field(job: Job, index: int, scenario: Scenario, name: str, tasks: Tasks) -> Cell:
+    part, carry_on = empty_cell(), job.sweep.size > 1
+    with _recorded(part, carry_on, name):
+        start = perf_counter()
+        deployed = deploy(scenario, name, tasks(f"Solving {name}"))
+        part["defenders"].append(_assess(deployed, perf_counter() - start))
+        if deployed.solution is not None:
+            part["plans"].append({"defender": name, "text": as_plan(deployed.solution)})
+        pairings = []
+        for label, entry in scenario.attackers.items() if job.sweep.simulate else ():
+            tasks(f"Playing {name} against {label}")
+            with _recorded(part, carry_on, name, label):
+                pairings.append(match(scenario, deployed, entry))
+        for pairing in pairings:
+            episodes = {"totals": pairing.episodes.defender, "lengths": pairing.episodes.lengths}
+            part["pairings"].append({**pairing.describe(), **episodes})
+            if scenario.attackers[pairing.attacker].kind in policies(deployed.strategy.game).learners:
+                part["curves"].append(_curve(scenario, pairing, pairings))
+        if index in job.illustrated and name in list(scenario.defenders)[:_MOST_PICTURES]:
+            tasks(f"Drawing {name}")
+            part["pictures"].append(_illustrate(deployed))
+    return part
+
+
+def _assess(deployed: Deployed, seconds: float) -> Row:
+    entry, strategy, solution = deployed.entry, deployed.strategy, deployed.solution
+    row: Row = {"defender": entry.label, "value": None, "bound": None, "status": None}
+    row |= {"method": entry.kind, "seconds": seconds, "notes": []}
+    if solution is not None:
+        row |= {
+            key: getattr(solution, key) for key in ("value", "bound", "status", "method", "seconds", "notes")
+        }
+    if solution is not None and entry.sampler is None:
+        return {**row, **solution.figures}
+    # A baseline has no value yet, and another sampler may earn more or less than the solver's own draws.
+    solvers, row["value"] = family(strategy.game), None
+    with suppress(InputError):
+        row["value"] = solvers.value(strategy)
+        row |= solvers.figures(strategy) if solvers.figures else {}
+    if solution is not None:
+        note = f"Drawn by {entry.sampler}; the value before resampling was {solution.value:.6g}."
+        row["notes"] = [*solution.notes, note]
+        if (
+            row["value"] is not None
+            and solution.bound - row["value"] <= TOLERANCE * strategy.game.payoff_range
+        ):
+            row["status"] = "optimal"
+        elif solution.status == "optimal":
+            row["status"] = "approximate"
+    return row
+
+
+def _curve(scenario: Scenario, pairing: Pairing, others: Sequence[Pairing]) -> Row:
+    """A learner's payoff through an episode, beside the most that an attacker who sees the same expects."""
+    curve, leakage = pairing.episodes.curve, scenario.attackers[pairing.attacker].leakage
+    known = [
+        (other.expected.attacker, other.attacker)
+        for other in others
+        if other.expected is not None and scenario.attackers[other.attacker].leakage == leakage
+    ]
+    best, benchmark = max(known, key=lambda pair: pair[0], default=(None, None))
+    bins = np.array_split(np.arange(len(curve)), min(len(curve), _CURVE_POINTS))
+    tenth = max(1, len(curve) // 10)
+    return {
+        "defender": pairing.defender,
+        "attacker": pairing.attacker,
+        "first_tenth": curve[:tenth].mean(),
+        "last_tenth": curve[-tenth:].mean(),
+        "benchmark": benchmark,
+        "benchmark_payoff": best,
+        "rounds": [rounds.mean() + 1 for rounds in bins],
+        "payoffs": [curve[rounds].mean() for rounds in bins],
+    }
+
+
+def _illustrate(deployed: Deployed) -> Row:
+    from vedette.evaluation.pictures import picture
+
+    strategy = deployed.strategy
+    if deployed.solution is not None and deployed.solution.strategy.game.kind != strategy.game.kind:
+        strategy = deployed.solution.strategy
+    row: Row = {"defender": deployed.entry.label, "lines": strategy.explain()}
+    try:
+        return {**row, **picture(strategy)._asdict()}
+    except Exception as error:
+        # Hours of results must not be lost for want of a picture.
+        return {**row, "image": None, "caption": f"No picture: {type(error).__name__}: {error}"}

@@ -1,0 +1,124 @@
+"""Shares of days at each place, on a map or as bars."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.colors import Normalize
+from matplotlib.ticker import PercentFormatter
+
+from vedette.arrays import Floats
+from vedette.envs.rendering import PALETTE
+from vedette.evaluation.pictures import short
+from vedette.games.terrain import Terrain
+
+MOST_BARS = 30
+_MOST_NAMED = 30
+_MOST_LAID_OUT = 150
+_MOST_DRAWN = 100_000
+_MOST_VECTORS = 500
+_CORNERS = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) / 2
+
+
+def drawable(terrain: Terrain | None) -> bool:
+    """Whether it has positions, or is a graph small enough to lay out."""
+    if terrain is None or terrain.size > _MOST_DRAWN:
+        return False
+    return terrain.positions is not None or (len(terrain.edges) > 0 and terrain.size <= _MOST_LAID_OUT)
+
+
+def layout(terrain: Terrain) -> Floats:
+    """Where to draw each place."""
+    if terrain.positions is not None:
+        return terrain.positions
+    import networkx as nx
+
+    graph = terrain.graph()
+    placed = nx.spring_layout(graph, pos=nx.circular_layout(graph), iterations=150, seed=0)
+    return np.array([placed[node] for node in range(terrain.size)])
+
+
+def draw_map(
+    axes: Axes, terrain: Terrain, names: Sequence[str], shares: Floats, label: str, most: float | None = None
+) -> Floats:
+    """Colour each place by its share, from 0 to `most`, and return the positions. NaN is left grey.
+
+    A map's cells are squares, and other places are discs joined by their edges.
+    """
+    points = layout(terrain)
+    top = most or float(np.nanmax(shares, initial=0)) or 1.0
+    scale = ScalarMappable(Normalize(0, top), "viridis_r")
+    colours = np.where(np.isnan(shares)[:, None], (0.9, 0.9, 0.9, 1), scale.to_rgba(np.nan_to_num(shares)))
+    dense: dict[str, Any] = {"rasterized": terrain.size > _MOST_VECTORS}
+    if terrain.cell_km is not None:
+        squares = list(points[:, None] + terrain.cell_km * _CORNERS)
+        line = 0.5 * (terrain.size <= _MOST_VECTORS)
+        axes.add_collection(PolyCollection(squares, facecolors=colours, edgecolors="white", lw=line, **dense))
+        axes.set(xlabel="km east", ylabel="km north")
+        axes.margins(0.02)
+    else:
+        axes.add_collection(LineCollection(list(points[terrain.edges]), colors="#bbbbbb", lw=1, **dense))
+        size = float(np.clip(2500 / terrain.size, 2, 170))
+        axes.scatter(
+            points[:, 0], points[:, 1], size, colours, edgecolors="#555555", lw=0.4, zorder=2, **dense
+        )
+        for name, point in zip(names, points, strict=True) if terrain.size <= _MOST_NAMED else ():
+            below = {
+                "xytext": (0, -2 - size**0.5 / 2),
+                "textcoords": "offset points",
+                "ha": "center",
+                "va": "top",
+            }
+            axes.annotate(short(name, 14), tuple(point), fontsize=8, **below)  # type: ignore[arg-type]
+        axes.margins(0.13)
+        axes.set_axis_off()
+    axes.autoscale_view()
+    axes.set_aspect("equal", "box" if terrain.cell_km is not None else "datalim")
+    percent = PercentFormatter(1)
+    axes.figure.colorbar(
+        scale, ax=axes, location="bottom", shrink=0.7, aspect=25, label=label, format=percent
+    )
+    return points
+
+
+def map_height(terrain: Terrain, inches: float) -> float:
+    """The height that a map of this width needs, with its axes and colour bar."""
+    if terrain.positions is None:
+        return 1 + min(inches, 3.6)
+    wide, tall = np.ptp(terrain.positions, axis=0) + (terrain.cell_km or 1)
+    return 1.3 + float(np.clip((inches - 0.7) * tall / wide, 0.8, 4))
+
+
+def busiest(shares: Floats, most: int = MOST_BARS) -> list[int]:
+    """Every place in order if they all fit, or else those with the largest shares."""
+    order = np.arange(len(shares)) if len(shares) <= most else np.argsort(-shares, kind="stable")[:most]
+    return [int(at) for at in order]
+
+
+def bars_height(count: int) -> float:
+    return 1.1 + 0.21 * min(count, MOST_BARS)
+
+
+def draw_bars(
+    axes: Axes, names: Sequence[str], shares: Mapping[str, Floats], shown: Sequence[int] | None = None
+) -> str:
+    """A stacked bar for each place `shown`, by default the busiest. Returns a sentence on any left out."""
+    total = np.sum(list(shares.values()), axis=0)
+    rows = list(busiest(total) if shown is None else shown)
+    left = np.zeros(len(rows))
+    for number, (label, share) in enumerate(shares.items()):
+        axes.barh(
+            range(len(rows)), share[rows], 0.72, left, color=PALETTE[number % len(PALETTE)], label=label
+        )
+        left = left + share[rows]
+    axes.set_yticks(range(len(rows)), [short(names[at]) for at in rows])
+    axes.set(ylim=(len(rows) - 0.4, -0.6), xlim=(0, 1 if left.max() > 0.2 or not left.any() else None))
+    axes.xaxis.set_major_formatter(PercentFormatter(1))
+    axes.set_xlabel("share of days")
+    axes.grid(axis="x")
+    if len(shares) > 1:
+        axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2, fontsize="small", borderaxespad=0.1)
+    return f" The bars are the busiest {len(rows)} of {len(names):,}." * (len(rows) < len(names))

@@ -1,0 +1,77 @@
+"""The part of a run that is shown. Its size is bounded, however long the sweep."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from vedette.evaluation.records import Row, plain
+from vedette.evaluation.summary import Cells, Point, points, rows
+from vedette.scenarios.sweep import Sweep
+
+MOST_PANELS = 12
+_MOST_ROWS = 600
+_MOST_STEPS = 60
+_MOST_FAILURES = 50
+
+
+@dataclass
+class Digest:
+    sweep: Sweep
+    points: list[Point] = field(default_factory=list)
+    """The first points, for the tables."""
+    unlisted: int = 0
+    """How many more points have results."""
+    lines: list[list[Point]] = field(default_factory=list)
+    """Each runs along the first axis, with the other axes held still."""
+    pictures: list[tuple[Row, list[Row]]] = field(default_factory=list)
+    """The settings of each illustrated cell, and its pictures."""
+    curves: list[tuple[Row, list[Row]]] = field(default_factory=list)
+    failures: list[Row] = field(default_factory=list)
+    failed: int = 0
+    """Cells in which something failed."""
+    solves: int = 0
+    stopped: int = 0
+    """Solves that reached their time limit."""
+
+
+def digest(sweep: Sweep, cells: Cells) -> Digest:
+    shown = Digest(sweep)
+    for index, cell in cells:
+        if cell["pictures"]:
+            settings = plain(sweep.settings(index // sweep.replications))
+            shown.pictures.append((settings, cell["pictures"]))
+            shown.curves += [(settings, cell["curves"])] * bool(cell["curves"])
+        shown.failed += bool(cell["failures"])
+        shown.solves += sum(row["status"] is not None for row in cell["defenders"])
+        shown.stopped += sum(row["status"] == "time-limit" for row in cell["defenders"])
+        if len(shown.failures) < _MOST_FAILURES:
+            shown.failures += rows(sweep, [(index, cell)], "failures")
+
+    length = sweep.shape[0] if sweep.axes else 1
+    plotted = set(np.linspace(0, length - 1, _MOST_STEPS).round().astype(int).tolist())
+    lines: dict[int, list[Point]] = {}
+    room = _MOST_ROWS
+    for point in (point for point in points(sweep, cells) if point.defenders):
+        if room > 0:
+            shown.points.append(point)
+            room -= max(len(point.defenders), len(point.pairings))
+        else:
+            shown.unlisted += 1
+        step, line = divmod(point.number, sweep.points // length)
+        if step in plotted and (line in lines or len(lines) < MOST_PANELS):
+            lines.setdefault(line, []).append(point)
+    shown.lines = [lines[line] for line in sorted(lines)]
+    return shown
+
+
+def figure(value: float, digits: int = 4) -> str:
+    """A number to a few significant digits, with thousands written out."""
+    return f"{value:,.0f}" if 10**digits <= abs(value) < 1e12 else f"{value + 0.0:.{digits}g}"
+
+
+def earned(row: Row) -> float | None:
+    """What a row of a pairing or of a defender earns: the exact figure where there is one."""
+    value: float | None = next(
+        (row[key] for key in ("exact", "mean", "value") if row.get(key) is not None), None
+    )
+    return value
