@@ -1,0 +1,150 @@
+"""Agents for `misinformation`."""
+
+import numpy as np
+
+from vedette.arrays import Array, Bools, Floats, Ints, Observations, Rng, draw_rows
+from vedette.errors import InputError
+from vedette.games.base import Utilities
+from vedette.games.misinformation import MisinformationGame
+from vedette.policies.attacker import Attacker, logit
+from vedette.policies.catalogue import Lineup, Policies, Rationality
+from vedette.policies.learners.frequencies import Watcher
+from vedette.schema import Probability
+from vedette.solvers.misinformation.cover import greedy
+from vedette.solvers.misinformation.response import attacker_cover, flip_gains
+from vedette.solvers.misinformation.simplex import largest
+from vedette.solvers.misinformation.strategy import MisinformationStrategy, most_valuable, uniform, widest
+
+MOST_QUANTAL = 20_000_000
+"""The most profiles times sets times voters that a quantal attacker weighs."""
+
+
+def _expected(game: MisinformationGame, switched: float) -> Utilities | None:
+    """With `carry_over` the rounds differ, so no one figure is exact for all of them."""
+    return None if game.carry_over else Utilities(0 - switched, switched)
+
+
+def _profiles(game: MisinformationGame, observation: Observations) -> Ints:
+    if len(game.profiles) == 1:
+        return np.zeros(len(observation), np.int64)
+    first = game.shape("attacker").actions
+    profiles: Ints = observation[:, first : first + len(game.profiles)].argmax(axis=1)
+    return profiles
+
+
+def _steps(game: MisinformationGame, channels: Bools, voters: Bools) -> Ints:
+    """The actions that pick each row's full sets, then a pass for a round in which he has no budget."""
+    passing = len(game.channels)
+    picks = np.flatnonzero(channels) % passing, np.flatnonzero(voters) % len(game.voters) + passing + 1
+    return np.hstack(
+        [*(part.reshape(len(channels), -1) for part in picks), np.full((len(channels), 1), passing)]
+    )
+
+
+class Planner(Attacker):
+    """Draws one of some listed attacks. `plans` holds their steps, by profile and then by attack."""
+
+    def __init__(self, game: MisinformationGame, plans: Ints, probabilities: Floats, switched: float) -> None:
+        self._game, self._plans, self._probabilities = game, plans, probabilities
+        self.exact = _expected(game, switched)
+
+    def act(self, observation: Observations, mask: Bools, step: int) -> Ints:
+        if step == 0:
+            profiles = _profiles(self._game, observation)
+            self._today = self._plans[profiles, draw_rows(self._probabilities[profiles], self.rng)]
+        return self._today[:, step]
+
+
+def rational(strategy: MisinformationStrategy) -> Attacker:
+    """The game is zero-sum, so how he breaks ties changes nothing."""
+    game, reply = strategy.game, strategy.reply
+    passing = len(game.channels)
+    plans = [[[*a.channels, *(passing + 1 + voter for voter in a.voters), passing]] for a in reply.attacks]
+    return Planner(game, np.array(plans), np.ones((len(plans), 1)), reply.switched)
+
+
+def quantal(strategy: MisinformationStrategy, *, rationality: Rationality) -> Attacker:
+    """Quantal response over the full sets of channels, each with its best flips."""
+    game = strategy.game
+    covers = [attacker_cover(game, strategy.shielded, profile) for profile in range(len(game.profiles))]
+    if not covers[0].listable(MOST_QUANTAL // len(covers)):
+        raise InputError(
+            "a quantal attacker weighs every set of channels, and this game has too many", "kind"
+        )
+    sets, reached = covers[0].listing()
+    worths = np.array([cover.worth(reached) for cover in covers])
+    plans = np.array([_steps(game, sets, cover.flipped(reached)) for cover in covers])
+    probabilities = logit(rationality * worths)
+    return Planner(game, plans, probabilities, float((probabilities * worths).sum(axis=1).mean()))
+
+
+class Scattershot(Attacker):
+    """Every full set of channels, and of voters to flip, equally often."""
+
+    def __init__(self, strategy: MisinformationStrategy) -> None:
+        game = self._game = strategy.game
+        reached = game.sway.reached_at_random(game.attacks)
+        stakes = game.stakes(game.profiles.mean(axis=0), reached, game.flips / len(game.voters))
+        self.exact = _expected(game, float(stakes.chance(strategy.shielded).sum()))
+
+    def act(self, observation: Observations, mask: Bools, step: int) -> Ints:
+        game, size = self._game, len(mask)
+        if step == 0:
+            channels = largest(self.rng.random((size, len(game.channels))), game.attacks)
+            voters = largest(self.rng.random((size, len(game.voters) * bool(game.flips))), game.flips)
+            self._today = _steps(game, channels, voters)
+        return self._today[:, step]
+
+
+class Frequencies(Watcher):
+    """Answers, greedily, how often each voter was shielded on the days that he saw.
+
+    In a large game he thinks again only every few rounds, and after rounds 1, 2, 4, 8 and so on.
+    """
+
+    def __init__(
+        self, game: MisinformationGame, *, surveillance: Probability = 1.0, forgetting: Probability = 0.0
+    ) -> None:
+        super().__init__(game, surveillance=surveillance, forgetting=forgetting)
+        self._game = game
+        changing = len(game.profiles) > 1 or game.carry_over
+        self._pause = 1 if changing else 1 + game.sway.links * game.attacks // 20_000
+
+    def prior(self) -> Floats:
+        return np.zeros(len(self._game.voters))
+
+    def count(self, days: Array) -> Array:
+        return self._game.shield.reached(days)
+
+    def reset(self, size: int, rng: Rng) -> None:
+        super().reset(size, rng)
+        self._round = 0
+
+    def act(self, observation: Observations, mask: Bools, step: int) -> Ints:
+        if step == 0:
+            if self._round % self._pause == 0 or self._round.bit_count() == 1:
+                self._today = self._plan(observation)
+            self._round += 1
+        return self._today[:, step]
+
+    def _plan(self, observation: Observations) -> Ints:
+        game = self._game
+        support = game.profiles[_profiles(game, observation)]
+        unswitched = 1 - observation[:, -len(game.voters) :] if game.carry_over else 1.0
+        channels = greedy(game.sway, support * unswitched * (1 - self.frequencies), game.attacks)
+        voters = np.zeros((len(channels), 0), bool)
+        if game.flips:
+            _, base, slope = flip_gains(game, support, self.frequencies)
+            voters = largest((base + slope * game.sway.reached(channels)) * unswitched, game.flips)
+        return _steps(game, channels, voters)
+
+
+POLICIES = Policies(
+    defenders={"uniform": uniform, "most-valuable": most_valuable, "greedy": widest},
+    attackers={"best-response": rational, "worst-ties": rational, "random": Scattershot, "quantal": quantal},
+    learners={"frequencies": Frequencies},
+    lineup=lambda game: Lineup(
+        defenders=[{"kind": "equilibrium"}, {"kind": "uniform"}, {"kind": "most-valuable"}],
+        attackers=[{"kind": "best-response"}, {"kind": "random"}, {"kind": "frequencies"}],
+    ),
+)
