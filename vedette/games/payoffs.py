@@ -84,10 +84,12 @@ class Payoffs:
     def attacker_range(self) -> float:
         return span(*self.attacker_extent())
 
-    @property
+    @cached_property
     def tie(self) -> float:
         """The difference in his utility that the attacker ignores."""
-        return TOLERANCE * self.attacker_range
+        # His best utility lies between these two, so one huge fine must not blur his other choices.
+        top = float(max(abs(self.attacker_covered.max()), abs(self.attacker_uncovered.max())))
+        return TOLERANCE * min(self.attacker_range, 100 * top or self.attacker_range)
 
     def expected(self, covered: Array, uncovered: Array | None = None) -> tuple[Floats, Floats]:
         """Both sides' utilities for an attack on each target (the last axis).
