@@ -38,6 +38,9 @@ def equilibrium(payoffs: Payoffs, resources: float, may_abstain: bool = False) -
 
 def lowest_level(reward: Floats, penalty: Floats, resources: float) -> float:
     """The least utility to which `resources` can hold the attacker at every target."""
+    if not resources:
+        # Rounding in the sums below could make even the highest reward look out of reach.
+        return float(reward.max())
     floor = float(penalty.max())
     open_ = reward > floor
     if not open_.all():
