@@ -12,26 +12,48 @@ from vedette import kinds
 from vedette.errors import InputError
 
 if TYPE_CHECKING:
+    from vedette.evaluation.duels import simulate
     from vedette.evaluation.evaluate import evaluate
     from vedette.evaluation.matches import run
     from vedette.evaluation.results import read_results
     from vedette.evaluation.rosters import sample
+    from vedette.evaluation.training import train
+    from vedette.games.base import Strategy
+    from vedette.policies.attacker import Attacker
     from vedette.scenarios.scenario import Scenario, load
     from vedette.solvers.search import Solution
     from vedette.solvers.solve import solve
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "Scenario", "Solution", "evaluate", "load", "read_results", "run", "sample", "solve"]
+__all__ = [
+    "Attacker",
+    "InputError",
+    "Scenario",
+    "Solution",
+    "Strategy",
+    "evaluate",
+    "load",
+    "read_results",
+    "run",
+    "sample",
+    "simulate",
+    "solve",
+    "train",
+]
 
 _HOMES = {
+    "Attacker": "policies.attacker",
     "Scenario": "scenarios.scenario",
     "Solution": "solvers.search",
+    "Strategy": "games.base",
     "evaluate": "evaluation.evaluate",
     "load": "scenarios.scenario",
     "read_results": "evaluation.results",
     "run": "evaluation.matches",
     "sample": "evaluation.rosters",
+    "simulate": "evaluation.duels",
     "solve": "solvers.solve",
+    "train": "evaluation.training",
 }
 
 if not TYPE_CHECKING:

@@ -73,7 +73,7 @@ def campaign_for(
     rounds = whole(rounds, "rounds", 1)
     loaded = scenario_for(kind, scenario, defender, changes)
     entry = None if attacker is None or isinstance(attacker, Attacker) else attacker_entry(loaded, attacker)
-    informed = entry is not None and entry.kind not in policies(loaded.game).learners
+    informed = entry is not None and entry.kind in policies(loaded.game).attackers
     deployed = deployed_for(loaded, defender, solve=role == "attacker" or informed)
     game = deployed.strategy.game
     if game.kind != kind or not isinstance(game, RoundGame):

@@ -125,6 +125,14 @@ class Game(ABC):
     def summary(self) -> dict[str, Any]:
         """What `vedette check` says of the game, as JSON."""
 
+    @property
+    def plan_kinds(self) -> tuple[str, ...]:
+        """The kinds of saved plan that deploy in it."""
+        return (self.kind,)
+
+    def shape(self, role: Role) -> Shape:
+        raise InputError(f"a {self.kind} game has no environment of its own")
+
     def roster(self, days: Array) -> tuple[Sequence[str], Iterator[Sequence[Any]]]:
         """The header and rows to hand out: `day` (from 1), `resource`, `location` and any more."""
         raise InputError(f"a {self.kind} game has no roster to hand out; use `vedette solve` to see its plan")

@@ -12,9 +12,11 @@ from vedette.errors import InputError, choose, located
 from vedette.games.base import Game, Strategy
 from vedette.policies.attacker import Attacker
 from vedette.policies.catalogue import policies, settings
+from vedette.policies.network import NetworkAttacker
 from vedette.scenarios.entries import AttackerEntry, DefenderEntry, Entry
 from vedette.scenarios.plans import load_plan
 from vedette.scenarios.scenario import Scenario
+from vedette.scenarios.trained import as_strategy, load_trained
 from vedette.schema import Name, parse
 from vedette.solvers.family import family
 from vedette.solvers.search import Progress, Solution
@@ -55,15 +57,34 @@ def _plan(game: Game, scenario: Scenario, *, plan: Name) -> Strategy:
     return load_plan(path, game, scenario.source.read(path))
 
 
+def _trained_defender(game: Game, scenario: Scenario, *, trained: Name) -> Strategy:
+    path = scenario.source.path(trained)
+    return as_strategy(load_trained(path, game, "defender", scenario.source.read(path)), game)
+
+
+def _trained_attacker(game: Game, scenario: Scenario, *, trained: Name) -> Attacker:
+    path = scenario.source.path(trained)
+    return NetworkAttacker(load_trained(path, game, "attacker", scenario.source.read(path)))
+
+
+_DEFENDERS: dict[str, Callable[..., Any]] = {
+    "equilibrium": _equilibrium,
+    "support": _support,
+    "plan": _plan,
+    "trained": _trained_defender,
+}
+_FROM_FILES = (_plan, _trained_defender, _trained_attacker)
+
+
 def _defender_maker(game: Game, entry: DefenderEntry) -> tuple[Callable[..., Any], dict[str, Any]]:
-    makers: dict[str, Callable[..., Any]] = {"equilibrium": _equilibrium, "support": _support, "plan": _plan}
-    maker = choose("defender", entry.kind, {**makers, **policies(game).defenders}, "kind")
+    maker = choose("defender", entry.kind, {**_DEFENDERS, **policies(game).defenders}, "kind")
     return maker, settings(maker, entry.settings, list(DefenderEntry.model_fields))
 
 
 def _attacker_maker(game: Game, entry: AttackerEntry) -> tuple[Callable[..., Attacker], dict[str, Any]]:
     known = policies(game)
-    maker = choose("attacker", entry.kind, {**known.attackers, **known.learners}, "kind")
+    makers = {**known.attackers, **known.learners, "trained": _trained_attacker}
+    maker = choose("attacker", entry.kind, makers, "kind")
     return maker, settings(maker, entry.settings, list(AttackerEntry.model_fields))
 
 
@@ -91,11 +112,13 @@ def defender_entry(
 
 
 def attacker_entry(scenario: Scenario, attacker: str | Mapping[str, Any] | AttackerEntry) -> AttackerEntry:
-    """An entry from its name in the line-up, a kind, or its keys."""
+    """An entry from its name in the line-up, a kind, a trained attacker's path, or its keys."""
     if isinstance(attacker, AttackerEntry):
         return attacker
     if isinstance(attacker, Mapping):
         return parse(AttackerEntry, dict(attacker))
+    if attacker not in scenario.attackers and attacker.endswith(".json"):
+        return parse(AttackerEntry, {"trained": os.path.abspath(attacker)})
     return scenario.attackers.get(attacker) or AttackerEntry(kind=attacker)
 
 
@@ -109,8 +132,8 @@ def deploy(
     with _entry(scenario, "defenders", entry):
         game = scenario.game_with(entry.game)
         maker, given = _defender_maker(game, entry)
-        context: dict[Any, tuple[Any, ...]] = {_equilibrium: (progress,), _plan: (scenario,)}
-        made = maker(game, *context.get(maker, ()), **given)
+        context = [scenario] if maker in _FROM_FILES else [progress] * (maker is _equilibrium)
+        made = maker(game, *context, **given)
         solution = made if isinstance(made, Solution) else None
         strategy = (made if solution is None else solution.strategy).deployed()
         return Deployed(
@@ -125,6 +148,8 @@ def face(scenario: Scenario, deployed: Deployed, entry: AttackerEntry) -> tuple[
         if entry.leakage is not None:
             strategy = strategy.within(scenario.game_with({**deployed.entry.game, "leakage": entry.leakage}))
         maker, given = _attacker_maker(strategy.game, entry)
+        if maker in _FROM_FILES:
+            return strategy, maker(strategy.game, scenario, **given)
         knows_strategy = entry.kind in policies(strategy.game).attackers
         return strategy, maker(strategy if knows_strategy else strategy.game, **given)
 
@@ -139,9 +164,12 @@ def check_entries(scenario: Scenario) -> None:
                 choose("method", given["method"], family(game).methods, "method")
             if defender.sampler is not None and family(game).resample is None:
                 raise InputError(f"a {game.kind} strategy has no choice of sampler", "sampler")
-        if maker in (_support, _plan):
+        if maker in (_support, *_FROM_FILES):
             deploy(scenario, defender)
     for attacker in scenario.attackers.values():
         with _entry(scenario, "attackers", attacker):
             changes = {} if attacker.leakage is None else {"leakage": attacker.leakage}
-            _attacker_maker(scenario.game_with(changes), attacker)
+            game = scenario.game_with(changes)
+            maker, given = _attacker_maker(game, attacker)
+            if maker in _FROM_FILES:
+                maker(family(game).fallback(game).deployed().game, scenario, **given)

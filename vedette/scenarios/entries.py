@@ -28,20 +28,24 @@ class Entry(Model):
 
 class DefenderEntry(Entry):
     kind: str = ""
-    """`equilibrium`, a baseline, `support` or `plan`. The last two follow from their keys."""
+    """`equilibrium`, a baseline, `support`, `plan` or `trained`. The last three follow from their keys."""
     sampler: str | None = None
     game: dict[str, Any] = {}
     """Keys of `[game]` that differ for this defender. She plans for that game, and plays in it."""
 
     def model_post_init(self, context: Any) -> None:
-        implied = next((key for key in ("support", "plan") if key in self.settings), "equilibrium")
+        implied = next((key for key in ("support", "plan", "trained") if key in self.settings), "equilibrium")
         object.__setattr__(self, "kind", self.kind or implied)
 
 
 class AttackerEntry(Entry):
-    kind: str = "best-response"
+    kind: str = ""
     leakage: dict[str, Any] | None = None
     """What he sees, in place of the game's own `leakage`. The defender does not plan for it."""
+
+    def model_post_init(self, context: Any) -> None:
+        implied = "trained" if "trained" in self.settings else "best-response"
+        object.__setattr__(self, "kind", self.kind or implied)
 
 
 class Simulation(Model):

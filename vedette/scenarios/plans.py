@@ -32,7 +32,7 @@ def load_plan(path: str | PathLike[str], game: Game, content: bytes | None = Non
         if not isinstance(plan, dict) or not isinstance(plan.get("strategy"), dict):
             raise InputError("is not a plan: it has no 'strategy'. `vedette solve --out` writes one")
         check_format(plan, FORMAT)
-        if plan.get("kind") != game.kind:
+        if plan.get("kind") not in game.plan_kinds:
             raise InputError(f"the plan is for {plan.get('kind')!r}, but the game is {game.kind!r}", "kind")
         with located("strategy"):
             strategy: Strategy = family(game).read(game, plan["strategy"])

@@ -1,0 +1,51 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from vedette.cli.options import Defender, Json, ScenarioName
+
+_SHOWN = ("learned", "ci_low", "ci_high", "random", "best_response", "score", "equilibrium", "exploitability")
+
+
+def command(
+    scenario: ScenarioName,
+    algo: Annotated[str, typer.Option(help="ppo, maskable-ppo or dqn.")] = "ppo",
+    role: Annotated[str, typer.Option(help="Which side learns: attacker or defender.")] = "attacker",
+    defender: Defender = None,
+    attacker: Annotated[str | None, typer.Option(help="The opponent of a defender who learns.")] = None,
+    steps: Annotated[
+        int | None, typer.Option(min=1, help="Steps in all: a million, or 300,000 in the park.")
+    ] = None,
+    seed: Annotated[int, typer.Option(min=0, help="The seed of training and of scoring.")] = 0,
+    out: Annotated[Path | None, typer.Option(help="The folder for the agent and its checkpoint.")] = None,
+    resume: Annotated[bool, typer.Option("--resume", help="Go on from the checkpoint in --out.")] = False,
+    json: Json = False,
+) -> None:
+    """Train an attacker by deep RL, and score him against the best response."""
+    from vedette.cli import terminal
+    from vedette.evaluation.training import train
+
+    loaded = terminal.open_scenario(scenario)
+    with terminal.progress() as task:
+        figures = train(
+            loaded,
+            algo,
+            role=role,
+            defender=defender,
+            attacker=attacker,
+            steps=steps,
+            seed=seed,
+            out=out,
+            resume=resume,
+            progress=task,
+        ).figures
+    if json:
+        terminal.emit(dict(figures))
+    else:
+        shown = [key for key in _SHOWN if figures.get(key) is not None]
+        if role == "defender" and "best_response" in shown:
+            shown.remove("best_response")
+        terminal.say(f"The {role}'s utility after {figures['steps']:,} steps of {algo}:")
+        terminal.table([key.replace("_", " ") for key in shown], [[figures[key] for key in shown]])
+    terminal.warn(f"Saved the {role} to {figures['saved']}")
