@@ -6,10 +6,13 @@ class TargetsEnv(RoundsEnv):
     """`vedette/Targets-v0`: guards cover some of n targets, and the attacker strikes one.
 
     Actions
-        Attacker: one step, the target; n stays away, if the game allows it.
+        Attacker: one step, the target; n stays away, if the game allows it. If `leakage` lets him choose
+        where to look, a step for each target to watch comes first.
         Defender: a step for each guard, its target or n to pass; or one step, a listed deployment.
     Observations
-        Attacker: a constant 1. Defender: the targets covered so far, and the share of guards placed.
+        Attacker: a constant 1. With `leakage`, the targets watched (n), those seen covered (n), and a 1 when
+        it is time to strike; until then, only his picks so far.
+        Defender: the targets covered so far, and the share of guards placed.
     Rewards
         The player's payoff, on the round's last step.
     End

@@ -118,6 +118,11 @@ class Leakage:
         return tuple(Case(case.chance / total, case.look) for case in cases if case.chance > 0)
 
     @property
+    def chance(self) -> float:
+        """The chance that he sees anything."""
+        return float(sum(case.chance for case in self.cases if case.look != ()))
+
+    @property
     def choices(self) -> int:
         """How many looks he has to choose from."""
         return comb(len(self.watchable), self.picks)
@@ -135,10 +140,9 @@ class Leakage:
         return still
 
     def summary(self) -> dict[str, Any]:
-        chance = sum(case.chance for case in self.cases if case.look != ())
         return {
             "model": self.model,
-            "probability": round(float(chance), 12),
+            "probability": round(self.chance, 12),
             "watchable": len(self.watchable),
             "seen_at_once": self.widest,
         }

@@ -10,15 +10,19 @@ from vedette.arrays import Array, Bools, Floats, Ints, Observations, Rng, frozen
 from vedette.errors import InputError
 from vedette.games.base import AttackerTurn, DefenderTurn, Role, RoundGame, Scene, Shape
 from vedette.games.checks import whole
+from vedette.games.leakage import Leakage, LeakageLike, Spying
 from vedette.games.payoffs import Payoffs
 from vedette.games.picking import Guarding, Picking
 from vedette.games.terrain import Terrain
+
+MOST_PAIRS = 25_000_000
+"""Of a target that can leak and a target to strike. His reply weighs each such pair."""
 
 
 class TargetsGame(RoundGame):
     """`resources` guards cover any targets, or `deployments` lists the allowed sets, by name.
 
-    A day is a boolean for each target: whether it is covered.
+    A day is a boolean for each target: whether it is covered. `leakage` takes the keys of `[game.leakage]`.
     """
 
     kind = "targets"
@@ -31,6 +35,7 @@ class TargetsGame(RoundGame):
         deployments: Iterable[Iterable[str]] | None = None,
         attacker_may_abstain: bool = False,
         terrain: Terrain | None = None,
+        leakage: LeakageLike = None,
     ) -> None:
         if (resources is None) == (deployments is None):
             raise InputError("give either 'resources' or 'deployments'")
@@ -41,6 +46,13 @@ class TargetsGame(RoundGame):
         self.deployments = None if deployments is None else self._sets(list(deployments))
         most = resources if self.deployments is None else self.deployments.sum(axis=1).max()
         self.resources = min(whole(most, "resources"), len(payoffs))
+        self.leakage = Leakage.of(leakage, self.names)
+        if self.leakage is not None and len(self.leakage.watchable) * len(payoffs) > MOST_PAIRS:
+            raise InputError(
+                f"among {len(payoffs):,} targets, at most {MOST_PAIRS // len(payoffs):,} may leak; "
+                "list those in 'targets'",
+                "leakage",
+            )
 
     def _sets(self, deployments: list[Iterable[str]]) -> Bools:
         if not deployments:
@@ -60,7 +72,7 @@ class TargetsGame(RoundGame):
 
     @property
     def local(self) -> bool:
-        return True
+        return self.leakage is None
 
     def summary(self) -> dict[str, Any]:
         listed = {} if self.deployments is None else {"deployments": len(self.deployments)}
@@ -70,6 +82,7 @@ class TargetsGame(RoundGame):
             **listed,
             "zero_sum": self.payoffs.zero_sum,
             "attacker_may_abstain": self.attacker_may_abstain,
+            **({} if self.leakage is None else {"leakage": self.leakage.summary()}),
         }
 
     def options(self, coverage: Floats) -> tuple[Floats, Floats]:
@@ -81,7 +94,10 @@ class TargetsGame(RoundGame):
 
     def shape(self, role: Role) -> Shape:
         if role == "attacker":
-            return Shape(steps=1, actions=len(self.names) + self.attacker_may_abstain, features=1)
+            actions = len(self.names) + self.attacker_may_abstain
+            if self.leakage is None:
+                return Shape(steps=1, actions=actions, features=1)
+            return Shape(self.leakage.picks + 1, actions, Spying.features(len(self.names)))
         if self.deployments is not None:
             return Shape(steps=1, actions=len(self.deployments), features=1)
         return Picking.shape(len(self.names), self.resources)
@@ -92,7 +108,9 @@ class TargetsGame(RoundGame):
         return Guarding(size, len(self.names), self.resources)
 
     def attack(self, days: Array, rng: Rng, previous: AttackerTurn | None = None) -> AttackerTurn:
-        return _Strike(self, days)
+        if self.leakage is None:
+            return _Strike(self, days)
+        return _InformedStrike(self, days, Spying(self.leakage, days, rng))
 
     def roster(self, days: Array) -> tuple[Sequence[str], Iterator[Sequence[Any]]]:
         rows = (
@@ -122,6 +140,8 @@ class _Listed(DefenderTurn):
 
 
 class _Strike(AttackerTurn):
+    _legend: tuple[str, ...] = ("guard",)
+
     def __init__(self, game: TargetsGame, days: Bools) -> None:
         super().__init__(len(days))
         self._game, self._days = game, days
@@ -142,6 +162,39 @@ class _Strike(AttackerTurn):
 
     def scene(self, row: int) -> Scene:
         game, target = self._game, int(self._targets[row])
-        marks = ["guard" if covered else "" for covered in self._days[row]]
         positions = None if game.terrain is None else game.terrain.positions
-        return Scene(game.names, marks, [target] if target < len(game.names) else [], positions)
+        attacked = [target] if target < len(game.names) else []
+        return Scene(game.names, self._marks(row), attacked, positions, legend=self._legend)
+
+    def _marks(self, row: int) -> list[str]:
+        return ["guard" if covered else "" for covered in self._days[row]]
+
+
+class _InformedStrike(_Strike):
+    _legend = ("guard", "seen guarded", "seen empty")
+
+    def __init__(self, game: TargetsGame, days: Bools, spying: Spying) -> None:
+        super().__init__(game, days)
+        self._spying = spying
+
+    def observe(self) -> Observations:
+        return self._spying.observe()
+
+    def _legal(self) -> Bools:
+        if self._spying.done:
+            return super()._legal()
+        legal = np.zeros((self.size, self._days.shape[1] + self._game.attacker_may_abstain), bool)
+        legal[:, : self._days.shape[1]] = self._spying.legal()
+        return legal
+
+    def _move(self, actions: Ints) -> None:
+        if self._spying.done:
+            super()._move(actions)
+        else:
+            self._spying.pick(actions)
+
+    def _marks(self, row: int) -> list[str]:
+        marks = super()._marks(row)
+        for target in np.flatnonzero(self._spying.watched[row]):
+            marks[target] = "seen guarded" if marks[target] else "seen empty"
+        return marks

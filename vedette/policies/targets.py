@@ -4,12 +4,16 @@ from functools import partial
 
 import numpy as np
 
-from vedette.games.base import Ties
+from vedette.games.base import Ties, Utilities
 from vedette.games.mixture import Mixture
 from vedette.games.targets import TargetsGame
-from vedette.policies.attacker import Attacker, Chooser, certain, logit
-from vedette.policies.catalogue import Policies, Rationality
-from vedette.solvers.targets.response import best_response
+from vedette.policies.attacker import Attacker, Chooser, RandomAttacker
+from vedette.policies.catalogue import USUAL, Lineup, Policies, Rationality
+from vedette.policies.learners.targets import Frequencies
+from vedette.policies.spies import Spy, quantal_rule, suqr_rule
+from vedette.schema import Number
+from vedette.solvers.leakage import response
+from vedette.solvers.targets.response import spy_response
 from vedette.solvers.targets.strategy import TargetsStrategy, uniform
 
 
@@ -22,14 +26,59 @@ def most_valuable(game: TargetsGame) -> TargetsStrategy:
     return TargetsStrategy(game, Mixture([np.argsort(np.argsort(loss, kind="stable")) < game.resources]))
 
 
+def _following(rule: response.Rule, strategy: TargetsStrategy, ties: Ties = "best") -> Attacker:
+    game = strategy.game
+    if game.leakage is not None:
+        return Spy(game.leakage, *spy_response(strategy, rule, ties))
+    hers, his = game.options(strategy.coverage)
+    stakes = response.Stakes(
+        np.zeros((1, 0), bool), np.ones(1), hers[None], his[None], strategy.coverage[None]
+    )
+    chooser = Chooser(rule(stakes)[0], hers, his)
+    chooser.exact = chooser.exact if strategy.sampler.exact else None
+    return chooser
+
+
 def rational(ties: Ties, strategy: TargetsStrategy) -> Attacker:
-    defender, attacker = strategy.game.options(strategy.coverage)
-    return Chooser(certain(best_response(strategy, ties)[0], len(attacker)), defender, attacker)
+    return _following(response.rational(strategy.game.payoffs.tie, ties), strategy, ties)
+
+
+def random(strategy: TargetsStrategy) -> Attacker:
+    if strategy.game.leakage is None:
+        return quantal(strategy, rationality=0)
+    if not strategy.sampler.exact:
+        return RandomAttacker()
+    return RandomAttacker(
+        Utilities(*(float(side.mean()) for side in strategy.game.options(strategy.coverage)))
+    )
 
 
 def quantal(strategy: TargetsStrategy, *, rationality: Rationality) -> Attacker:
-    defender, attacker = strategy.game.options(strategy.coverage)
-    return Chooser(logit(rationality * attacker), defender, attacker)
+    """Quantal response to what he sees. If he may choose where to look, he chooses what pays him best."""
+    return _following(quantal_rule(rationality), strategy)
+
+
+def suqr(strategy: TargetsStrategy, *, coverage: Number, reward: Number, penalty: Number) -> Attacker:
+    return _following(suqr_rule(strategy.game.payoffs, coverage, reward, penalty), strategy)
+
+
+def lineup(game: TargetsGame) -> Lineup:
+    if game.leakage is None:
+        return USUAL
+    plain = "origami" if game.deployments is None else "multiple-lps"
+    return Lineup(
+        defenders=[
+            {"kind": "equilibrium"},
+            {"name": "max-entropy", "method": "max-entropy"},
+            {"name": "comb" if game.deployments is None else "support", "method": plain},
+        ],
+        attackers=[
+            {"kind": "best-response"},
+            {"kind": "worst-ties"},
+            {"kind": "random"},
+            {"kind": "frequencies"},
+        ],
+    )
 
 
 POLICIES = Policies(
@@ -37,7 +86,10 @@ POLICIES = Policies(
     attackers={
         "best-response": partial(rational, "best"),
         "worst-ties": partial(rational, "worst"),
-        "random": lambda strategy: quantal(strategy, rationality=0),
+        "random": random,
         "quantal": quantal,
+        "suqr": suqr,
     },
+    learners={"frequencies": Frequencies},
+    lineup=lineup,
 )

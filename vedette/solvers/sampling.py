@@ -18,9 +18,12 @@ class SamplerReport(NamedTuple):
     """The largest gap between a target's coverage and what was asked for."""
     estimated: tuple[str, ...] = ()
     """The figures that come from a sample. Such an entropy errs low, and such an error high."""
+    over_budget: int = 0
+    """How many guards a day needs beyond the game's, for a sampler that overspends on purpose."""
 
     def describe(self) -> dict[str, Any]:
-        return {**self._asdict(), "estimated": list(self.estimated)}
+        described = {**self._asdict(), "estimated": list(self.estimated)}
+        return {key: value for key, value in described.items() if key != "over_budget" or value}
 
     def explain(self) -> str:
         at_least, about = (
@@ -30,7 +33,7 @@ class SamplerReport(NamedTuple):
         return (
             f"Drawn by {self.name}: entropy {at_least}{self.entropy:.4g} nats, "
             f"coverage error {about}{self.coverage_error:.2g}"
-        )
+        ) + f"; it exceeds the budget by {self.over_budget:,}" * (self.over_budget > 0)
 
 
 def entropy_of(probabilities: Floats) -> float:
@@ -44,11 +47,12 @@ def sampler_report(
     draw: Callable[[int, Rng], Bools],
     coverage: Floats | None = None,
     entropy: float | None = None,
+    effort: int = 1,
 ) -> SamplerReport:
     """Give `coverage` and `entropy` where they have a closed form. `draw` serves to estimate the rest."""
     estimated = ("entropy",) * (entropy is None) + ("coverage_error",) * (coverage is None)
     if coverage is None or entropy is None:
-        days = fitting_sample(draw, len(wanted))
+        days = fitting_sample(draw, len(wanted), effort)
         coverage = days.mean(axis=0) if coverage is None else coverage
         entropy = entropy_of(Mixture(np.packbits(days, axis=1)).probabilities) if entropy is None else entropy
     return SamplerReport(name, entropy, float(np.abs(coverage - wanted).max()), estimated)

@@ -1,3 +1,4 @@
+from vedette.games.leakage import LeakageSpec
 from vedette.games.targets import TargetsGame
 from vedette.scenarios.places import PlacesSpec
 from vedette.scenarios.source import Source
@@ -8,6 +9,7 @@ class Spec(PlacesSpec):
     resources: Count | None = None
     deployments: list[list[Name]] | None = None
     attacker_may_abstain: bool = False
+    leakage: LeakageSpec | None = None
 
     def build(self, source: Source) -> TargetsGame:
         payoffs, terrain = self.places(source)
@@ -17,4 +19,5 @@ class Spec(PlacesSpec):
             deployments=self.deployments,
             attacker_may_abstain=self.attacker_may_abstain,
             terrain=terrain,
+            leakage=self.leakage,
         )

@@ -10,7 +10,7 @@ from vedette.arrays import Array, Bools, Floats, Ints, Rng
 from vedette.games.leakage import Look
 
 SAMPLE = 50_000
-_SAMPLE_CELLS = 2**26
+_SAMPLE_CELLS = 2**24
 
 
 class Joint(NamedTuple):
@@ -80,8 +80,11 @@ class Listed:
         return Joint(np.vstack([nothing, sights]), np.append(rest, chance), np.vstack([left, covered]))
 
 
-def fitting_sample(draw: Callable[[int, Rng], Bools], count: int) -> Bools:
-    """Days over `count` targets to fit on, from a stream that no simulation uses."""
+def fitting_sample(draw: Callable[[int, Rng], Bools], count: int, effort: int = 1) -> Bools:
+    """Days over `count` targets to fit on, from a stream that no simulation uses. More `effort`, fewer."""
     rng = np.random.default_rng(np.random.SeedSequence(0, spawn_key=(2**31, 2**31)))
-    size, batch = max(1, min(SAMPLE, _SAMPLE_CELLS // count)), max(1, 2**21 // count)
+    size, batch = (
+        max(1, min(SAMPLE, _SAMPLE_CELLS // count, 8 * _SAMPLE_CELLS // (count * effort))),
+        max(1, 2**21 // count),
+    )
     return np.concatenate([draw(min(batch, size - done), rng) for done in range(0, size, batch)])

@@ -1,18 +1,34 @@
 """Solvers for `targets`."""
 
+from vedette.errors import InputError
 from vedette.games.targets import TargetsGame
 from vedette.solvers.family import Family
-from vedette.solvers.targets.multiple_lps import multiple_lps
-from vedette.solvers.targets.origami import origami
-from vedette.solvers.targets.response import best_response
-from vedette.solvers.targets.strategy import TargetsStrategy, read, uniform
+from vedette.solvers.search import Search
+from vedette.solvers.targets import leaky, multiple_lps, origami
+from vedette.solvers.targets.response import evaluate, value
+from vedette.solvers.targets.strategy import TargetsStrategy, read, resample, uniform
+
+
+def _with_margin(game: TargetsGame, margin: float, search: Search) -> None:
+    if game.leakage is not None:
+        raise InputError("a game with leakage takes no margin", "margin")
+    multiple_lps.multiple_lps(game, search, margin)
+
 
 FAMILY: Family[TargetsGame, TargetsStrategy] = Family(
-    methods={"origami": origami, "multiple-lps": multiple_lps},
-    default=lambda game: "origami" if game.deployments is None else "multiple-lps",
-    value=lambda strategy: best_response(strategy)[1].defender,
+    methods={
+        "origami": leaky.unaware(origami.origami),
+        "multiple-lps": leaky.unaware(multiple_lps.multiple_lps),
+        "column-generation": leaky.column_generation,
+        "compact-lp": leaky.compact_lp,
+        "milp": leaky.milp,
+        "max-entropy": leaky.by_max_entropy,
+    },
+    default=leaky.default,
+    value=value,
     fallback=uniform,
     read=read,
-    figures=lambda strategy: {"worst_ties_value": best_response(strategy, "worst")[1].defender},
-    with_margin=lambda game, margin, search: multiple_lps(game, search, margin),
+    figures=lambda strategy: {"worst_ties_value": evaluate(strategy, "worst")[0]},
+    with_margin=_with_margin,
+    resample=resample,
 )

@@ -7,41 +7,65 @@ from typing import Any
 import numpy as np
 
 from vedette.arrays import Array, Floats, Rng
-from vedette.errors import InputError
+from vedette.errors import InputError, choose
 from vedette.games.base import Strategy
 from vedette.games.checks import Names, distribution
 from vedette.games.mixture import Mixture
 from vedette.games.targets import TargetsGame
 from vedette.schema import Model, Name, Probability, parse
+from vedette.solvers.sampling import SamplerReport
+from vedette.solvers.subsets import SAMPLERS, Comb, Sampler, Support
+from vedette.solvers.subsets.listed_entropy import listed_max_entropy
 
 
 class TargetsStrategy(Strategy):
-    """A list of deployments, or coverage alone, which is then drawn by comb sampling."""
+    """A sampler, a list of deployments, or coverage alone, which is then drawn by comb sampling."""
 
     game: TargetsGame
 
-    def __init__(self, game: TargetsGame, plan: Floats | Mixture) -> None:
+    def __init__(self, game: TargetsGame, plan: Floats | Mixture | Sampler) -> None:
         self.game = game
-        self.support = plan if isinstance(plan, Mixture) else None
-        self.coverage: Floats = np.clip(plan.mean() if isinstance(plan, Mixture) else plan, 0, 1)
+        if isinstance(plan, Mixture):
+            plan = Support(plan)
+        self.sampler = plan if isinstance(plan, Sampler) else Comb(np.clip(plan, 0, 1), game.resources)
+        self.support = plan.mixture if isinstance(plan, Support) else None
 
     @cached_property
-    def _edges(self) -> Floats:
-        return np.append(0.0, np.cumsum(self.coverage)).clip(max=self.game.resources)
+    def coverage(self) -> Floats:
+        """The chance that each target is covered. It comes from a sample unless `sampler.exact`."""
+        return self.sampler.coverage
 
     def draw(self, size: int, rng: Rng) -> Array:
-        if self.support is not None:
-            return self.support.draw(size, rng)
-        return np.diff(np.floor(self._edges + rng.random((size, 1))), axis=1) > 0
+        return self.sampler.draw(size, rng)
+
+    def sampling(self) -> SamplerReport:
+        return self.sampler.report
 
     def describe(self) -> dict[str, Any]:
-        described: dict[str, Any] = {"coverage": self.game.names.label(self.coverage)}
-        if self.support is not None:
-            described["support"] = write_sets(self.game.names, self.support)
-        return described
+        names = self.game.names
+        described = {"coverage": names.label(self.coverage), "sampler": self.sampling().describe()}
+        if not self.sampler.keeps_coverage:
+            described["planned_coverage"] = names.label(self.sampler.wanted)
+        return (
+            described if self.support is None else {**described, "support": write_sets(names, self.support)}
+        )
 
     def explain(self) -> list[str]:
-        return explain_coverage(self.game.names, self.coverage)
+        return [*explain_coverage(self.game.names, self.coverage), self.sampling().explain()]
+
+
+def resample(strategy: TargetsStrategy, sampler: str) -> TargetsStrategy:
+    """The coverage that `strategy` was made for, drawn by the named sampler."""
+    game, wanted = strategy.game, strategy.sampler.wanted
+    make = choose("sampler", sampler, SAMPLERS, "sampler")
+    if sampler == strategy.sampler.name or (sampler == "support" and strategy.support is not None):
+        return strategy
+    if game.deployments is None:
+        return TargetsStrategy(game, make(wanted, game.resources))
+    if sampler != "max-entropy":
+        cause = f"{sampler} would draw sets that 'deployments' does not list; use support or max-entropy"
+        raise InputError(cause, "sampler")
+    return TargetsStrategy(game, listed_max_entropy(game.deployments, wanted))
 
 
 def explain_coverage(names: Names, coverage: Floats, most: int = 12) -> list[str]:
@@ -79,7 +103,19 @@ def read_sets(names: Names, rows: list[SetRow], budget: int) -> Mixture:
     return Mixture(days, distribution([row.probability for row in rows], "support"))
 
 
+class _Sampler(Model):
+    """Only the name is read back. The figures are recomputed."""
+
+    name: str
+    entropy: float | None = None
+    coverage_error: float | None = None
+    estimated: list[str] = []
+    over_budget: int = 0
+
+
 class _Plan(Model):
+    sampler: _Sampler | None = None
+    planned_coverage: dict[str, Probability] | None = None
     coverage: dict[str, Probability] | None = None
     support: list[SetRow] | None = None
 
@@ -98,8 +134,12 @@ def read(game: TargetsGame, data: Mapping[str, Any]) -> TargetsStrategy:
         return TargetsStrategy(game, support)
     if plan.coverage is None or game.deployments is not None:
         raise InputError("the key 'support' is missing")
+    key, given = (
+        ("planned_coverage", plan.planned_coverage) if plan.planned_coverage else ("coverage", plan.coverage)
+    )
     coverage = np.zeros(len(game.names))
-    coverage[game.names.select(plan.coverage, "coverage")] = list(plan.coverage.values())
+    coverage[game.names.select(given, key)] = list(given.values())
     if coverage.sum() > game.resources + 1e-6:
-        raise InputError(f"sums to {coverage.sum():g}, but there are {game.resources} resources", "coverage")
-    return TargetsStrategy(game, coverage)
+        raise InputError(f"sums to {coverage.sum():g}, but there are {game.resources} resources", key)
+    make = Comb if plan.sampler is None else choose("sampler", plan.sampler.name, SAMPLERS, "sampler.name")
+    return TargetsStrategy(game, make(coverage, game.resources))
