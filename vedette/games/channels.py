@@ -62,10 +62,11 @@ class Reach:
     @classmethod
     def of(cls, matrix: Any, place: str) -> "Reach":
         """From a user's dense or sparse matrix."""
-        given = matrix if sparse.issparse(matrix) else checked_chances(matrix, place)
+        given: Any = matrix if sparse.issparse(matrix) else checked_chances(matrix, place)
         if given.ndim != 2 or not all(given.shape):
             raise InputError("should have a row for each channel and a column for each voter", place)
-        check_size(*given.shape, given.nnz if sparse.issparse(given) else np.count_nonzero(given))
+        links = given.nnz if sparse.issparse(given) else np.count_nonzero(given)
+        check_size(given.shape[0], given.shape[1], int(links))
         chances = sparse.csr_array(given, dtype=float, copy=True)
         chances.sum_duplicates()
         chances.eliminate_zeros()
@@ -141,31 +142,46 @@ def check_size(channels: int, voters: int, links: int) -> None:
 
 
 def heavy_tailed(
-    channels: int, voters: int, links: int, sway: float = 0.2, shield: float = 0.2, seed: int = 0
+    channels: int,
+    voters: int,
+    links: int,
+    sway: float = 0.2,
+    shield: float = 0.2,
+    skew: float = 0.8,
+    seed: int = 0,
 ) -> tuple[Any, Any]:
     """Made-up `sway` and `shield` matrices, with chances uniform from 0 to the given ones.
 
-    Channels' audiences follow Zipf's law with exponent 0.8, and voters' appetites a Pareto law. Every
+    Channels' audiences follow Zipf's law with exponent `skew`, and voters' appetites a Pareto law. Every
     voter has a link, so with as many links as voters the audiences are disjoint.
     """
     check_size(whole(channels, "channels", 1), whole(voters, "voters", 1), whole(links, "links"))
     if not voters <= links <= channels * voters:
         raise InputError(f"should be from {voters:,} to {channels * voters:,}, got {links:,}", "links")
+    if not 0 <= skew <= 1.5:
+        raise InputError(f"should be from 0 to 1.5, got {skew}", "skew")
     most = checked_chances(sway, "sway", 1), checked_chances(shield, "shield", 1)
     rng = np.random.default_rng(seed)
-    popularity, appetite = np.arange(1, channels + 1) ** -0.8, 1 + rng.pareto(2.5, voters)
+    popularity, appetite = np.arange(1, channels + 1) ** -float(skew), 1 + rng.pareto(2.5, voters)
     popularity, appetite = popularity / popularity.sum(), appetite / appetite.sum()
     cells = rng.choice(channels, voters, p=popularity) * voters + np.arange(voters)
-    if channels * voters <= 4 * links:
-        # Drawing until enough are distinct would never end near the full graph; racing clocks does.
-        clocks = rng.exponential(size=channels * voters) / np.outer(popularity, appetite).ravel()
-        clocks[cells] = -1
-        cells = np.argpartition(clocks, links - 1)[:links]
     while len(cells) < links:
-        more = links // 2 + 1
-        drawn = rng.choice(channels, more, p=popularity) * voters + rng.choice(voters, more, p=appetite)
-        cells = np.append(cells, drawn)
-        cells = cells[np.sort(np.unique(cells, return_index=True)[1])[:links]]
+        # Channels get the missing links by popularity, as far as they have room. Repeats are drawn again.
+        room = voters - np.bincount(cells // voters, minlength=channels)
+        wanted = popularity * (room > 0)
+        shares = np.minimum(rng.multinomial(links - len(cells), wanted / wanted.sum()), room)
+        crowded = (shares > 0) & (room - shares < voters / 2)
+        sparse_rows = np.arange(channels).repeat(shares * ~crowded)
+        drawn = [cells, sparse_rows * voters + rng.choice(voters, len(sparse_rows), p=appetite)]
+        cells.sort()
+        for channel in np.flatnonzero(crowded):
+            # Blind draws would take too long to find the last voters here, so they race on clocks.
+            clocks = rng.exponential(size=voters) / appetite
+            first, last = np.searchsorted(cells, [channel * voters, (channel + 1) * voters])
+            clocks[cells[first:last] % voters] = np.inf
+            drawn.append(channel * voters + np.argsort(clocks)[: shares[channel]])
+        cells = np.sort(np.concatenate(drawn))
+        cells = cells[np.append(True, np.diff(cells) > 0)]
     ends = np.divmod(np.sort(cells), voters)
     swaying, shielding = (
         sparse.csr_array((top * rng.random(links), ends), (channels, voters)) for top in most

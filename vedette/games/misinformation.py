@@ -123,6 +123,10 @@ class MisinformationGame(RoundGame):
             support = support + picked * (1 - support)
         return Stakes(np.zeros(len(self.voters)), support * reached)
 
+    @property
+    def remembers(self) -> bool:
+        return self.carry_over
+
     @cached_property
     def disjoint(self) -> bool:
         """Whether no voter follows two channels, which makes the payoff linear for each side."""

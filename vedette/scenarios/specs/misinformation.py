@@ -29,6 +29,7 @@ class _RandomReach(Model):
     links: _Positive
     sway: Probability = 0.2
     shield: Probability = 0.2
+    skew: float = 0.8
     seed: Seed = 0
 
 

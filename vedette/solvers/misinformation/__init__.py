@@ -22,5 +22,6 @@ FAMILY: Family[MisinformationGame, MisinformationStrategy] = Family(
     value=lambda strategy: -strategy.reply.ceiling,
     fallback=most_valuable,
     read=read,
+    from_days=MisinformationStrategy,
     figures=lambda strategy: {"found_reply_value": 0 - strategy.reply.switched},
 )

@@ -36,9 +36,9 @@ class Meter:
 
 
 class Flips(NamedTuple):
-    """He also takes `count` voters, each worth `base` plus `slope` times her chance to be reached."""
+    """He also takes `budget` voters, each worth `base` plus `slope` times her chance to be reached."""
 
-    count: int
+    budget: int
     base: Floats
     slope: Floats
 
@@ -60,13 +60,13 @@ class Cover:
         total: Floats = self.constant + reached @ self.weights
         if self.flips is None:
             return total
-        return total + sum_of_largest(self.flips.base + self.flips.slope * reached, self.flips.count)
+        return total + sum_of_largest(self.flips.base + self.flips.slope * reached, self.flips.budget)
 
     def flipped(self, reached: Floats) -> Bools:
         """The best voters to flip."""
         if self.flips is None:
             return np.zeros(reached.shape, bool)
-        return largest(self.flips.base + self.flips.slope * reached, self.flips.count)
+        return largest(self.flips.base + self.flips.slope * reached, self.flips.budget)
 
     def given(self, taken: Bools, free: Bools) -> "Cover":
         """The problem over the `free` channels, once those `taken` are in the set."""
@@ -77,7 +77,7 @@ class Cover:
             kept = np.flatnonzero(np.bincount(chances.indices, minlength=len(weights)) * weights)
             chances, weights = chances[:, kept], weights[kept]
         else:
-            flips = Flips(flips.count, flips.base + flips.slope * reached, flips.slope * (1 - reached))
+            flips = Flips(flips.budget, flips.base + flips.slope * reached, flips.slope * (1 - reached))
         constant = self.constant + float(reached @ self.weights)
         return Cover(Reach(chances), self.budget - int(taken.sum()), weights, constant, flips)
 
@@ -119,7 +119,7 @@ class Cover:
             back = sparse.csr_array((freed, links.indices, links.indptr), links.shape)
             changes = (back @ reach.by_voter).toarray() + reach.gains(left) - back.sum(axis=1)[:, None]
             changes[:, members] = 0
-            meter.spent += 3e5 + 10 * reach.links + 3 * changes.size
+            meter.spent += 3e5 + 2 * reach.links + 10 * reach.degrees[links.indices].sum() + 3 * changes.size
             dropped, added = divmod(int(changes.argmax()), reach.channels)
             if changes[dropped, added] <= 1e-11 * (freed.sum() + changes[dropped, added]):
                 break

@@ -70,7 +70,8 @@ def slopes(reach: Reach, marginals: Floats, missed: Floats) -> Floats:
 
 def _attempts(reach: Reach, marginals: Floats) -> Floats:
     """Each link's chance to be picked and to work. It stays short of 1, so it can be divided out again."""
-    return np.minimum(marginals.repeat(np.diff(reach.chances.indptr)) * reach.chances.data, 1 - 1e-9)
+    attempts: Floats = marginals.repeat(np.diff(reach.chances.indptr)) * reach.chances.data
+    return np.minimum(attempts, 1 - 1e-9)
 
 
 def online_gradient(

@@ -100,7 +100,7 @@ class Relaxation:
     def _linear(self, least: Floats, free: Bools, left: Ints, point: Floats) -> tuple[Floats, Floats]:
         """Weights and constants that bound the worth, flips included, by a sum over voters.
 
-        For any price, the best flips are worth at most `count * price` plus each voter's excess over it.
+        For any price, the best flips are worth at most `budget * price` plus each voter's excess over it.
         The excess is convex in her chance to be reached, so its chord across the node lies above it.
         """
         cover, rows = self.cover, np.arange(len(least))

@@ -82,7 +82,8 @@ def best_attacks(
 ) -> Reply:
     """His reply when each voter is shielded with these chances. It is exact unless `ceiling` is higher."""
     meter, count = meter or Meter(), len(game.profiles)
-    attacks, switched, ceiling = [], 0.0, 0.0
+    attacks: list[Attack] = []
+    switched = ceiling = 0.0
     for profile in range(count):
         cover = attacker_cover(game, shielded, profile)
         if meter.out_of_time and attacks:

@@ -60,9 +60,9 @@ class MisinformationStrategy(Strategy):
         return {"coverage": names.label(self.coverage), "support": support}
 
     def explain(self) -> list[str]:
-        used = np.count_nonzero(self.coverage)
+        used = int(np.count_nonzero(self.coverage))
         lines = explain_coverage(self.game.channels, self.coverage, min(12, used))
-        return lines[:-1] if used <= 12 and used < len(self.coverage) else lines
+        return lines[:used] or ["No channel is defended."]
 
 
 def uniform(game: MisinformationGame) -> MisinformationStrategy:
