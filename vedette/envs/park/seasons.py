@@ -1,0 +1,58 @@
+"""From a park environment's arguments to its seasons."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from vedette.arrays import Rng
+from vedette.envs.park.minds import minds
+from vedette.envs.park.world import World
+from vedette.envs.setup import AttackerLike, DefenderLike, ScenarioLike, deployed_for, scenario_for
+from vedette.errors import InputError
+from vedette.games.base import Strategy
+from vedette.games.park import ParkGame, ParkStrategy
+from vedette.policies.attacker import Attacker
+from vedette.scenarios.agents import attacker_entry, face
+from vedette.solvers.family import family
+from vedette.solvers.search import Solution
+
+
+class Seasons:
+    """A deployed strategy, and the attacker behind every poacher whom no player moves."""
+
+    def __init__(
+        self,
+        scenario: ScenarioLike = None,
+        defender: DefenderLike = None,
+        attacker: AttackerLike = None,
+        changes: Mapping[str, Any] | None = None,
+    ) -> None:
+        given = defender.strategy if isinstance(defender, Solution) else defender
+        if isinstance(given, Strategy) and scenario is None and not isinstance(given.game, ParkGame):
+            scenario = ParkGame(given.game)
+        loaded = scenario_for("park", scenario, defender, changes or {})
+        game = loaded.game
+        if not isinstance(game, ParkGame):
+            cause = f'is a {game.kind} game; to play it in the park, write kind = "park"'
+            raise InputError(cause, file=loaded.file)
+        if isinstance(given, Strategy) and not isinstance(given, ParkStrategy):
+            if given.game.kind not in game.plan_kinds:
+                raise InputError(
+                    f"is for {given.game.kind}, but this park plans with {game.plan_kinds[-1]}", "defender"
+                )
+            same = given.game is game.theory.game
+            defender = ParkStrategy(game, given) if same else family(game).read(game, given.describe())
+        deployed = deployed_for(loaded, defender)
+        strategy = deployed.strategy
+        if not isinstance(attacker, Attacker):
+            first = next(iter(loaded.attackers))
+            strategy, attacker = face(loaded, deployed, attacker_entry(loaded, attacker or first))
+        assert isinstance(strategy, ParkStrategy)
+        self.strategy, self.game, self.attacker = strategy, strategy.game, attacker
+
+    def start(
+        self, rng: Rng, poachers_played: int = 0, rangers_played: bool = False, log: bool = False
+    ) -> World:
+        """A new season, in which players move the first few poachers and perhaps the rangers."""
+        moved = minds(self.attacker, self.game, rng)
+        moved[:poachers_played] = [None] * poachers_played
+        return World(self.strategy, moved, rng, rangers_played=rangers_played, log=log)

@@ -1,0 +1,73 @@
+"""The first days of a season in the park, as an animated GIF and an event log."""
+
+import io
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from vedette.envs.park.frames import ROUTINE, picture
+from vedette.envs.park.records import Event, Tally
+from vedette.envs.park.seasons import Seasons
+from vedette.envs.park.world import World
+from vedette.envs.setup import AttackerLike, DefenderLike, ScenarioLike
+from vedette.errors import InputError
+from vedette.games.checks import whole
+from vedette.games.park.game import DAY
+from vedette.games.park.theories import OFF
+
+if TYPE_CHECKING:
+    from PIL.Image import Image
+
+MOST_FRAMES = 1_500
+_MILLISECONDS, _PAUSE = 140, 700
+
+
+@dataclass(frozen=True)
+class Replay:
+    gif: bytes
+    frames: int
+    events: list[Event]
+    tally: Tally
+
+
+def replay(
+    scenario: ScenarioLike = None,
+    *,
+    defender: DefenderLike = None,
+    attacker: AttackerLike = None,
+    days: int = 3,
+    frame_minutes: int = 15,
+    seed: int = 0,
+) -> Replay:
+    """Film `days` days. Hours with nobody about are cut, and the film lingers when something happens."""
+    if whole(days, "days", 1) * DAY > MOST_FRAMES * whole(frame_minutes, "frame_minutes", 1):
+        raise InputError(
+            f"would need over {MOST_FRAMES:,} frames; take fewer days or more minutes a frame", "days"
+        )
+    if frame_minutes > DAY:
+        raise InputError(f"should be at most {DAY:.0f}, got {frame_minutes}", "frame_minutes")
+    world = Seasons(scenario, defender, attacker).start(np.random.default_rng(whole(seed, "seed")), log=True)
+    images, durations = map(list, zip(*_film(world, days * DAY, frame_minutes), strict=True))
+    gif = io.BytesIO()
+    images[0].save(gif, "GIF", save_all=True, append_images=images[1:], duration=durations, loop=0)
+    return Replay(gif.getvalue(), len(images), world.log or [], world.tally)
+
+
+def _film(world: World, end: float, frame_minutes: int) -> Iterator[tuple["Image", int]]:
+    from PIL.Image import Quantize
+
+    assert world.log is not None
+    told = 0
+    for minute in [*range(frame_minutes, int(end) - 1, frame_minutes), end - 1e-3]:
+        world.run_until(minute)
+        fresh, told = world.log[told:], len(world.log)
+        about = any(r.on_duty for r in world.rangers) or any(p.cell != OFF for p in world.poachers)
+        last = world.over or minute > end - 1
+        if fresh or about or last:
+            pause = last or any(event.what not in ROUTINE for event in fresh)
+            image = picture(world, minute).quantize(128, Quantize.FASTOCTREE)
+            yield image, _PAUSE if pause else _MILLISECONDS
+        if last:
+            return

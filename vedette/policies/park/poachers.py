@@ -1,0 +1,148 @@
+"""Poachers who know the strategy, and one who learns by trial and error."""
+
+from abc import abstractmethod
+from collections.abc import Collection
+from typing import Any
+
+import numpy as np
+
+from vedette.arrays import Array, Bools, Floats, Ints, Observations, Rng
+from vedette.games.base import Utilities
+from vedette.games.park import ParkGame, ParkStrategy
+from vedette.games.park.game import ALERTED, NOTHING, SIGHTS
+from vedette.games.visit import VisitStrategy
+from vedette.policies.attacker import Attacker
+from vedette.policies.catalogue import Rationality, policies
+from vedette.policies.visitors import Visitor
+from vedette.schema import Number, Probability
+
+
+class Planner(Attacker):
+    """Picks targets as in the theory's game, which is all that he knows of the park.
+
+    `stays` is his chance of striking at each target after each sight. `theory` is what both sides expect
+    from a trip without frictions, and is `exact` in a park that has none.
+    """
+
+    def __init__(self, strategy: ParkStrategy, stays: Floats, theory: Utilities | None) -> None:
+        self.strategy, self.stays, self.theory = strategy, stays, theory
+        self.exact = theory if strategy.game.frictionless else None
+
+    @abstractmethod
+    def intend(self, days: Array, rng: Rng) -> Ints:
+        """His target on each of these days of the theory's game."""
+
+    def avoiding(self, target: int, shunned: Collection[int]) -> int:
+        """Where he goes instead, given the cells where he remembers being caught."""
+        return target
+
+    def act(self, observation: Observations, mask: Bools, step: int) -> Ints:
+        """As a player of `Park-v0`, to whom no roster leaks: he aims at days that he imagines."""
+        count, cells = len(self.stays), len(self.strategy.game.names)
+        targets, sights, shunned, _ = np.split(observation, np.cumsum([count, len(SIGHTS), cells]), axis=1)
+        if step == 0:
+            wanted = self.intend(self.strategy.deal(len(mask), self.rng)[1], self.rng).tolist()
+            rows = zip(wanted, shunned, strict=True)
+            return np.array([self.avoiding(target, np.flatnonzero(row).tolist()) for target, row in rows])
+        chance = self.stays[targets.argmax(axis=1), sights.argmax(axis=1)]
+        actions: Ints = count + (self.rng.random(len(mask)) >= chance)
+        return actions
+
+
+def _worth(strategy: ParkStrategy, stays: Floats) -> tuple[Floats, Floats]:
+    """What both sides expect from a trip to each target, without frictions or leaks."""
+    plan: Any = strategy.plan
+    theory = strategy.game.theory
+    if isinstance(plan, VisitStrategy):
+        _, hers, his = plan.game.stakes(plan.joint)
+        return (hers * stays[:, : ALERTED + 1]).sum(axis=1), (his * stays[:, : ALERTED + 1]).sum(axis=1)
+    return theory.payoffs.expected(plan.coverage[theory.rows])
+
+
+class Wanderer(Planner):
+    """Every legal action equally often."""
+
+    def __init__(self, strategy: ParkStrategy) -> None:
+        stays = np.full((len(strategy.game.theory.cells), len(SIGHTS)), 0.5)
+        stays[:, NOTHING] = 1
+        hers, his = _worth(strategy, stays)
+        super().__init__(strategy, stays, Utilities(float(hers.mean()), float(his.mean())))
+
+    def intend(self, days: Array, rng: Rng) -> Ints:
+        return rng.integers(len(self.stays), size=len(days))
+
+
+class Theorist(Planner):
+    """An attacker of the theory's game. He flees from rangers, and swaps a shunned cell for the next best."""
+
+    def __init__(self, strategy: ParkStrategy, attacker: Attacker) -> None:
+        stays = np.zeros((len(strategy.game.theory.cells), len(SIGHTS)))
+        stays[:, : ALERTED + 1] = attacker.stays if isinstance(attacker, Visitor) else 1
+        super().__init__(strategy, stays, attacker.exact)
+        self._attacker = attacker
+        self._ranking: list[int] = np.argsort(-_worth(strategy, stays)[1], kind="stable").tolist()
+
+    def intend(self, days: Array, rng: Rng) -> Ints:
+        self._attacker.reset(len(days), rng)
+        return self.strategy.game.theory.aim(self._attacker.act, days, rng)
+
+    def avoiding(self, target: int, shunned: Collection[int]) -> int:
+        cells = self.strategy.game.theory.cells
+        if cells[target] not in shunned:
+            return target
+        return next((other for other in self._ranking if cells[other] not in shunned), target)
+
+
+def theorist(kind: str, strategy: ParkStrategy, /, **keys: float) -> Attacker:
+    return Theorist(strategy, policies(strategy.plan.game).attackers[kind](strategy.plan, **keys))
+
+
+def rational(kind: str, strategy: ParkStrategy) -> Attacker:
+    return theorist(kind, strategy)
+
+
+def quantal(strategy: ParkStrategy, *, rationality: Rationality) -> Attacker:
+    return theorist("quantal", strategy, rationality=rationality)
+
+
+def suqr(strategy: ParkStrategy, *, coverage: Number, reward: Number, penalty: Number) -> Attacker:
+    return theorist("suqr", strategy, coverage=coverage, reward=reward, penalty=penalty)
+
+
+class TrialAndError(Attacker):
+    """Knows what each target would yield unguarded, and nothing of the strategy.
+
+    He averages that hope with his own payoffs, for each target and for a strike after each sight there,
+    and takes what looks best. With chance `exploration` he acts at random.
+    """
+
+    def __init__(self, game: ParkGame, *, exploration: Probability = 0.05) -> None:
+        self._hopes, self._exploration = game.theory.payoffs.attacker_uncovered, exploration
+        self._cells = np.array(game.theory.cells)
+
+    def reset(self, size: int, rng: Rng) -> None:
+        super().reset(size, rng)
+        # The last column is for the trip as a whole.
+        self._means = np.tile(self._hopes[:, None], (size, 1, len(SIGHTS) + 1))
+        self._means[:, :, len(SIGHTS) - 1] = 0
+        self._counts = np.ones_like(self._means)
+        self._rows = np.arange(size)
+
+    def act(self, observation: Observations, mask: Bools, step: int) -> Ints:
+        count, explores = len(self._hopes), self.rng.random(self.size) < self._exploration
+        if step == 0:
+            shunned = observation[:, count + len(SIGHTS) + self._cells] > 0
+            scores = np.where(shunned, -np.inf, self._means[:, :, -1])
+            best = explores[:, None] | (scores == scores.max(axis=1, keepdims=True))
+            self._targets: Ints = (best * self.rng.random(best.shape)).argmax(axis=1)
+            return self._targets
+        self._sights = observation[:, count : count + len(SIGHTS)].argmax(axis=1)
+        pays = self._means[self._rows, self._targets, self._sights] > 0
+        self._struck: Bools = np.where(explores, self.rng.random(self.size) < 0.5, pays) | ~mask[:, -1]
+        return count + ~self._struck
+
+    def learn(self, rewards: Floats, days: Array) -> None:
+        for column, counted in ((-1, True), (self._sights, self._struck)):
+            at = self._rows, self._targets, column
+            self._counts[at] += counted
+            self._means[at] += counted * (rewards - self._means[at]) / self._counts[at]

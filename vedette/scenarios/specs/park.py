@@ -1,0 +1,67 @@
+from typing import Any, Literal
+
+from pydantic import ConfigDict
+
+from vedette import kinds
+from vedette.errors import InputError, located, unknown
+from vedette.games.base import Game
+from vedette.games.park import Frictions, ParkGame
+from vedette.scenarios.source import Source
+from vedette.scenarios.specs import GameSpec
+from vedette.scenarios.table import Table
+from vedette.scenarios.tables import Layout, read_table
+from vedette.schema import Count, Name, parse
+
+_TRAILS = Layout(text=["from", "to"], numbers=["minutes"])
+
+
+class Spec(GameSpec):
+    """Keys beyond these are those of the `theory`'s kind, so one line turns such a scenario into a park."""
+
+    model_config = ConfigDict(extra="allow")
+
+    theory: Literal["sensors", "routes"] | None = None
+    """By default `routes` if the key `patrols` is there, and otherwise `sensors`."""
+    poachers: Count = 1
+    season_days: Count = 90
+    day_hours: float = 12.0
+    steps: Count | None = None
+    posts: list[Name] = []
+    entries: list[Name] = []
+    frictions: dict[str, Any] | Literal[False] = {}
+
+    def build(self, source: Source) -> ParkGame:
+        given = dict(self.frictions or {})
+        listed = given.pop("trail_minutes", False)
+        with located("frictions"):
+            for key in given.keys() - Frictions.model_fields.keys():
+                raise InputError(unknown("key", key, [*Frictions.model_fields, "trail_minutes"]))
+            trails = read_table(source, [] if listed is False else listed, "trail_minutes", _TRAILS)
+            rows = list(zip(trails.text("from"), trails.text("to"), trails.numbers("minutes"), strict=True))
+        game = self._park(self._theory(source), given, trails, rows)
+        if game.frictions.travel_minutes or rows:
+            for key, count in game.ground.parts_without.items():
+                if count and getattr(self, key):
+                    source.note(f"{count} unconnected part(s) hold none of the {key}, and got their own")
+        return game
+
+    def _theory(self, source: Source) -> Game:
+        table = dict(self.model_extra or {})
+        kind = self.theory or ("routes" if "patrols" in table else "sensors")
+        spec: type[GameSpec] = kinds.part("vedette.scenarios.specs", kind, "Spec")
+        for key in table:
+            if key not in spec.model_fields:
+                raise InputError(unknown("key", key, [*spec.model_fields, *Spec.model_fields]))
+        if "steps" in spec.model_fields and self.steps is not None:
+            table["steps"] = self.steps
+        return parse(spec, {**table, "kind": kind}).build(source)
+
+    def _park(self, theory: Game, frictions: dict[str, Any], trails: Table, rows: list[Any]) -> ParkGame:
+        keys = self.model_dump(include={"poachers", "season_days", "day_hours", "steps", "posts", "entries"})
+        try:
+            return ParkGame(theory, frictions, trail_minutes=rows, **keys)
+        except InputError as error:
+            if error.place != "trail_minutes":
+                raise
+            with located("frictions"):
+                raise trails.error(error.cause, error.row) from None

@@ -1,0 +1,67 @@
+"""A park is solved as the game that its rangers plan with. `value` and `bound` are that game's."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+from vedette import kinds
+from vedette.errors import InputError, choose
+from vedette.games.park import ParkGame, ParkStrategy
+from vedette.games.park.theories import THEORIES
+from vedette.solvers.family import Family, family
+from vedette.solvers.search import Search
+from vedette.solvers.solve import resample
+
+
+def _theirs(game: ParkGame) -> Family[Any, Any]:
+    return family(game.theory.game)
+
+
+def _relay(game: ParkGame, search: Search, method: Any) -> None:
+    """Run a method of the theory's game, and pass on whatever it finds."""
+
+    def pass_on(*_: float) -> None:
+        if inner.strategy is not None:
+            search.offer(ParkStrategy(game, inner.strategy), inner.value)
+        search.prove(inner.bound)
+        search.report()
+
+    inner = Search(game.theory.game, _theirs(game).value, search.clock, pass_on)
+    inner.notes, inner.figures = search.notes, search.figures
+    try:
+        method(inner)
+    finally:
+        pass_on()
+
+
+def _method(name: str, game: ParkGame, search: Search) -> None:
+    _relay(game, search, partial(choose("method", name, _theirs(game).methods, "method"), game.theory.game))
+
+
+def _with_margin(game: ParkGame, margin: float, search: Search) -> None:
+    method = _theirs(game).with_margin
+    if method is None:
+        raise InputError(f"a {game.theory.game.kind} game takes no margin", "margin")
+    _relay(game, search, partial(method, game.theory.game, margin))
+
+
+def _figures(strategy: ParkStrategy) -> Mapping[str, Any]:
+    figures = _theirs(strategy.game).figures
+    return figures(strategy.plan) if figures else {}
+
+
+FAMILY: Family[ParkGame, ParkStrategy] = Family(
+    methods={
+        name: partial(_method, name)
+        for kind in THEORIES
+        if kind in kinds.every()
+        for name in kinds.part("vedette.solvers", kind, "FAMILY").methods
+    },
+    default=lambda game: _theirs(game).default(game.theory.game),
+    value=lambda strategy: _theirs(strategy.game).value(strategy.plan),
+    fallback=lambda game: ParkStrategy(game, _theirs(game).fallback(game.theory.game)),
+    read=lambda game, data: ParkStrategy(game, _theirs(game).read(game.theory.game, data)),
+    figures=_figures,
+    with_margin=_with_margin,
+    resample=lambda strategy, sampler: ParkStrategy(strategy.game, resample(strategy.plan, sampler)),
+)
