@@ -1,0 +1,108 @@
+"""Telling candidates from the figures filed among them, and one candidate's spellings from two people."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection, Sequence
+from itertools import combinations
+
+import numpy as np
+
+from vedette.arrays import Ints
+from vedette.scenarios.results import words
+from vedette.scenarios.results.keys import Record, listed
+
+_MOST_COMPARED = 60
+
+
+def unify(records: Sequence[Record], note: Callable[[str], None]) -> None:
+    """Give each candidate one spelling, the one with the most votes.
+
+    Names that differ in case or punctuation are one. So are names such as `Ames, Ann` and `Ann B. Ames`,
+    if no unit has both.
+    """
+    votes: Counter[str] = Counter()
+    places = defaultdict(set)
+    for record in records:
+        votes[record.candidate] += record.votes
+        places[record.candidate].add(record.place)
+    first: dict[str, str] = {}
+    names = [name for name, _ in votes.most_common()]
+    same = {
+        name: first.setdefault("".join(words.words(name)) + "+" * name.count("+") or name, name)
+        for name in names
+    }
+    for name in names:
+        places[same[name]] |= places[name]
+    for larger, smaller in combinations(list(first.values())[:_MOST_COMPARED], 2):
+        one, other = (
+            {word for word in words.words(name) if len(word) > 1 or word.isdigit()}
+            for name in (larger, smaller)
+        )
+        alike = (one <= other or other <= one) and len(one & other) > 1
+        if (
+            alike
+            and same[larger] == larger
+            and same[smaller] == smaller
+            and places[larger].isdisjoint(places[smaller])
+        ):
+            places[larger] |= places[smaller]
+            same = {name: larger if to == smaller else to for name, to in same.items()}
+    for name in dict.fromkeys(to for name, to in same.items() if name != to):
+        note(f"counted {listed(other for other in names if same[other] == name != other)} as {name!r}")
+    for record in records:
+        record.candidate = same[record.candidate]
+
+
+def figures(names: Sequence[str], votes: Ints, kept: Collection[str]) -> dict[int, str]:
+    """The columns of `votes` that are not candidates, and why. `names` are in the file's order."""
+    found = {
+        column: "they are figures about the count, not candidates" if name else "they name no candidate"
+        for column, name in enumerate(names)
+        if not name or words.is_statistic(name)
+    }
+    sums = _sums(votes)
+    for column, parts in sums.items():
+        found.setdefault(column, "each equals a sum of other columns")
+        if any(part in sums for part in parts):
+            # What is added to the valid votes, such as spoilt ballots, is no candidate either.
+            for part in parts:
+                if not words.is_write_in(names[part]) and _beside(part, parts, sums):
+                    found.setdefault(part, "they are added to the total of the candidates' votes")
+    inside = {part for parts in sums.values() for part in parts}
+    for column in range(len(names)):
+        if column not in inside and any(_covers(votes, column, total, sums[total], found) for total in sums):
+            found.setdefault(column, "they exceed the total of the votes everywhere, as an electorate does")
+    return {column: reason for column, reason in found.items() if names[column] not in kept}
+
+
+def _beside(part: int, parts: Sequence[int], sums: dict[int, list[int]]) -> bool:
+    """Whether `part` is one of a few columns, and is in no total of plain columns."""
+    plain = [others for others in sums.values() if sums.keys().isdisjoint(others)]
+    return len(parts) <= 3 and not any(part in others for others in plain)
+
+
+def _covers(votes: Ints, column: int, total: int, parts: list[int], found: Collection[int]) -> bool:
+    whole = len(set(parts) - set(found)) > 1
+    return whole and column != total and bool((votes[:, column] >= votes[:, total]).mean() > 0.95)
+
+
+def _sums(votes: Ints) -> dict[int, list[int]]:
+    """Columns that equal a run of other columns in nearly every unit, with that run."""
+    votes = votes[votes.any(axis=1)]
+    votes = votes[:: max(1, len(votes) // 200)]
+    totals = votes.sum(axis=0)
+    sums = {}
+    for column in np.argsort(-totals)[:12].tolist():
+        present = votes[:, column] > 0
+        if present.sum() < 2 or np.log1p(votes[:, column]).sum() < 12:
+            continue
+        others = np.flatnonzero((np.arange(len(totals)) != column) & (totals > 0) & (totals < totals[column]))
+        running = np.cumsum(
+            np.column_stack([np.zeros(present.sum(), np.int64), votes[present][:, others]]), axis=1
+        )
+        wanted, overall = votes[present, column], running.sum(axis=0)
+        close = np.abs(overall - overall[:, None] - wanted.sum()) <= 0.02 * wanted.sum()
+        for start, end in np.argwhere(close)[::-1][:500].tolist():
+            if end > start + 1 and (running[:, end] - running[:, start] == wanted).mean() >= 0.9:
+                sums[column] = others[start:end].tolist()
+                break
+    return sums

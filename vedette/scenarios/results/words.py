@@ -1,0 +1,182 @@
+"""What the headings and labels of published results mean, in the languages that they commonly come in.
+
+A label has a meaning only if all its words do, so that a Mr Ward or a Ms Blank stays a candidate.
+"""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+
+def _set(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+_FILLER = _set(
+    "the of for s de du des d la le l del da do der van number num no nr n nm name names id code codes cd "
+    "nom libelle numero nombre nome codigo codice naam namn nazwa english french label desc description "
+    "ds qt count counts and or in by abbreviation abbrev ab short long full detailed simplified"
+)
+_VOTES = _set(
+    "vote votes voix stimmen stimme votos voti stemmen roster stemmer glosy glosow hlasy aanet anzahl aantal "
+    "candidatevotes votecount ballot ballots bulletins papers suffrages"
+)
+_TOTAL = _set(
+    "total totals totale totali totales totaux totaal totalt totais subtotal subtotals sum summe summa suma "
+    "gesamt gesamtergebnis insgesamt zusammen razem ogolem celkem yhteensa osszesen toplam итого всего "
+    "totalvotes cumulative summary 合計 合计 합계"
+)
+_WHOLE = _set("all statewide countywide citywide nationwide national overall entire whole ensemble wide")
+_PLACES = _set(
+    "precinct precincts county counties town township city ward wards municipality parish borough village "
+    "state province region locality jurisdiction division constituency riding district districts electoral "
+    "polling poll station place booth location reporting unit area fips ed ad vtd subdivision electorate "
+    "country community council ons gss geo geoid po commune departement canton bureau b circonscription "
+    "arrondissement gemeinde kreis landkreis wahlkreis wahlbezirk stimmbezirk bezirk land bundesland gebiet "
+    "gebietsname ort stadtteil kanton ags municipio provincia distrito seccion mesa comuna departamento "
+    "estado zona secao uf comune sezione regione gemeente stembureau provincie kommun kommune valdistrikt "
+    "gmina powiat wojewodztwo obwod okres obec kunta"
+)
+_PLACE_FILLER = _set("election voting vote local")
+_RACES = _set("office contest race cargo amt year date round tour turno stimme stage election wahl position")
+_CANDIDATES = _set(
+    "candidate candidates cand choice option answer response candidat candidato candidata candidatura "
+    "kandidat kandidaat kandydat bewerber votavel gruppenname ehdokas surname prenom nachname vorname "
+    "firstname lastname forename"
+)
+_NAME_PARTS = _set("first last middle family given")
+_PARTIES = _set(
+    "party parti partei partido partito partij partia puolue affiliation list liste lista lijst nuance"
+)
+_MODES = _set(
+    "absentee early mail provisional postal advance advanced machine affidavit day person ordinary "
+    "briefwahl urnenwahl"
+)
+_MODE_FILLER = _set("election voting polling")
+_MODE_HEADINGS = _set("mode method type category")
+_NOT_CANDIDATES = _set(
+    "over under overvote overvotes undervote undervotes overvoted undervoted blank blanks void voids "
+    "voided spoiled spoilt rejected invalid informal formal valid registered registration reg voters voter "
+    "electors electorate eligible enrolled enrolment enrollment turnout cast counted times abstention "
+    "abstentions abstain exhausted unresolved unused declined unmarked defective majority margin plurality "
+    "lead diff difference population counter inscrits votants exprimes blancs nuls electeurs "
+    "rejetes wahlberechtigte wahlberechtigt wahler wahlende waehler gultige ungultige gultig ungultig "
+    "gueltige ungueltige wahlbeteiligung stimmberechtigte leere nulos nulo blanco blancos branco brancos "
+    "validos censo votantes electores inscritos abstencion abstencoes emitidos aptos elettori votanti "
+    "bianche nulle valide validi kiesgerechtigden opkomst geldige ongeldige ongeldig geldig ogiltiga giltiga "
+    "blanka rostberattigade uprawnieni niewazne wazne"
+)
+_STATISTIC_FILLER = _set("en em schede non not public net active democratic republican nonpartisan")
+_SHARES = _set("percent percentage pct perc share prozent anteil pourcentage porcentaje swing rate ratio")
+_OTHER = _set("lat latitude lon lng longitude x y rank seats winner elected incumbent index unnamed row")
+
+
+@lru_cache(maxsize=2**16)
+def words(label: str) -> tuple[str, ...]:
+    """Lower-case words without accents. `PollingPlaceID` is three."""
+    plain = "".join(c for c in unicodedata.normalize("NFKD", label) if not unicodedata.combining(c))
+    spaced = unicodedata.normalize("NFC", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain))
+    return tuple(re.findall(r"[^\W\d_]+|\d+", spaced.casefold()))
+
+
+def _says(label: str, meaning: frozenset[str], also: frozenset[str] = frozenset()) -> bool:
+    """Whether a label, or the first half of a bilingual one, has the meaning and says nothing else."""
+    for text in (label, re.split(r"/| - ", label)[0]):
+        found = set(words(text))
+        if found & meaning and all(word.isdigit() for word in found - meaning - also - _FILLER):
+            return True
+    return False
+
+
+def names_place(heading: str) -> bool:
+    return _says(heading, _PLACES, _PLACE_FILLER) or words(heading) in [("name",), ("id",), ("code",)]
+
+
+def names_race(heading: str) -> bool:
+    return _says(heading, _RACES, _set("title type")) and not names_mode_column(heading)
+
+
+def names_district(heading: str) -> bool:
+    """A column that may say which seat is contested rather than where votes were cast."""
+    return _says(heading, _set("district dist seat"), _set("office congressional legislative"))
+
+
+def names_candidate(heading: str) -> bool:
+    if not set(words(heading)).isdisjoint(["id", "code", "number", "nr", "no", "numero", "cd"]):
+        return False
+    bare = [word for word in words(heading) if not word.isdigit()]
+    return _says(heading, _CANDIDATES | _NAME_PARTS, _set("ballot")) or bare == ["nom"]
+
+
+def names_part_of_name(heading: str) -> bool:
+    parts = _NAME_PARTS | _set("surname prenom nachname vorname firstname lastname forename nom")
+    return not parts.isdisjoint(words(re.split(r"/| - ", heading)[0]))
+
+
+def names_party(heading: str) -> bool:
+    return _says(heading, _PARTIES, _set("political candidate choice sg"))
+
+
+def names_votes(heading: str) -> bool:
+    return "%" not in heading and (
+        _says(heading, _VOTES | _TOTAL, _set("candidate poll obtained received"))
+        or words(heading) in [("count",), ("tally",), ("result",)]
+    )
+
+
+def names_mode_column(heading: str) -> bool:
+    return _says(heading, _MODE_HEADINGS, _VOTES | _set("voting counting"))
+
+
+def is_mode(label: str) -> bool:
+    """A way of voting, such as `absentee` or `election_day`."""
+    return _says(label, _MODES, _MODE_FILLER | _VOTES)
+
+
+def mentions_mode(label: str) -> bool:
+    return not _MODES.isdisjoint(words(label))
+
+
+def is_share(heading: str) -> bool:
+    return "%" in heading or not _SHARES.isdisjoint(words(heading))
+
+
+def is_bookkeeping(heading: str) -> bool:
+    """A column of numbers that count nothing, such as a code or a latitude."""
+    return _says(heading, _OTHER | _FILLER - _set("no do le la da"))
+
+
+def is_total(label: str) -> bool:
+    found = set(words(label))
+    return bool(found & _TOTAL - {"sum", "suma", "summa"}) or _says(label, _TOTAL, _PLACES | _VOTES)
+
+
+def is_whole(label: str) -> bool:
+    """A label such as `Countywide`, which may be a total or may hold votes that belong to no precinct."""
+    return _says(label, _WHOLE, _PLACES)
+
+
+def is_write_in(label: str) -> bool:
+    return bool(re.search(r"\bwrite ?ins?\b|\bscatter|^w ?i?$|^wri$", " ".join(words(label))))
+
+
+def is_statistic(label: str) -> bool:
+    """Over-votes, registered voters, totals and the like, filed where candidates are."""
+    if _says(label, _NOT_CANDIDATES | _TOTAL, _VOTES | _STATISTIC_FILLER | _PLACES | _MODES | _MODE_FILLER):
+        return True
+    found = set(words(label))
+    if found & _NOT_CANDIDATES and found <= _NOT_CANDIDATES | _FILLER | _set("scattering scatter"):
+        return True
+    return (bool(found & _VOTES) and found <= _VOTES | _set("number of all")) or found == {"bvs"}
+
+
+def without_line(heading: str) -> tuple[str, str]:
+    """A wide heading as a candidate and a party line or way of voting: `Ames (DEM)`, `Ames - Absentee`."""
+    bracketed = re.fullmatch(r"(.+?)\s*[(\[](.+)[)\]]", heading)
+    if bracketed:
+        return bracketed[1], bracketed[2]
+    for gap in re.finditer(r"[\s_:-]+", heading):
+        name, rest = heading[: gap.start()], heading[gap.end() :]
+        if name and (is_mode(rest) or _says(rest, _TOTAL, _VOTES) or re.fullmatch("[A-Z]{3}", rest)):
+            return name, rest
+    return heading, ""
