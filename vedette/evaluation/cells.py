@@ -95,7 +95,7 @@ def prepare(scenario: Scenario) -> Job:
             ].cause += f" (in the sweep, at {describe(sweep.settings(0))}; no other cell works either)"
         raise errors[0]
     snapshot.sealed = True
-    notes = list(snapshot.notes)
+    notes = [*snapshot.notes, *(f"some cells will fail: {error}" for error in errors)]
     if sweep.replications > 1 and sweep.reseed:
         if redrawn := sorted(seeds - {"simulation.seed"}):
             notes.append(f"each replication draws a new game, through {', '.join(redrawn)}")
@@ -139,7 +139,7 @@ def work_defender(job: Job, name: str, tasks: Tasks = quiet) -> Cell:
 def combine(parts: Sequence[Cell], seeds: dict[str, int]) -> Cell:
     """Join the defenders' parts of a cell, and compare each defender with the first, episode by episode."""
     cell = empty_cell()
-    cell["seeds"] = seeds
+    cell["seeds"], cell["scale"] = seeds, max(part["scale"] for part in parts)
     for key in ("defenders", "pairings", "curves", "pictures", "plans", "failures"):
         cell[key].extend(row for part in parts for row in part[key])
     firsts = {row["attacker"]: (row["defender"], row["totals"]) for row in parts[0]["pairings"]}
@@ -170,6 +170,7 @@ def _field(job: Job, index: int, scenario: Scenario, name: str, tasks: Tasks) ->
     with _recorded(part, carry_on, name):
         start = perf_counter()
         deployed = deploy(scenario, name, tasks(f"Solving {name}"))
+        part["scale"] = deployed.strategy.game.payoff_range
         part["defenders"].append(_assess(deployed, perf_counter() - start))
         if deployed.solution is not None:
             part["plans"].append({"defender": name, "text": as_plan(deployed.solution)})

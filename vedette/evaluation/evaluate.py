@@ -83,7 +83,9 @@ def evaluate(
         folder = files.new_folder(loaded.name) if out is None else Path(out)
         journal = stack.enter_context(open_journal(folder, _identity(loaded, job), job.sweep.size, force))
         if resumed := journal.count(failed=False):
-            notify(f"{resumed:,} of {job.sweep.size:,} cell(s) in {folder} are finished, and are kept.")
+            notify(
+                f"Keeping finished cells in {folder}: {resumed:,} of {job.sweep.size:,}. --force starts anew."
+            )
         elif job.sweep.size > 1:
             notify(
                 f"Running {job.sweep.size:,} cells. If stopped, the same command with --out {folder} resumes."

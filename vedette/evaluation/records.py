@@ -14,6 +14,8 @@ class Cell(TypedDict):
     """Every row names its `defender`, and its `attacker` if it has one."""
 
     seeds: dict[str, int]
+    scale: float
+    """The range of the defender's payoffs."""
     defenders: list[Row]
     pairings: list[Row]
     curves: list[Row]
@@ -23,7 +25,7 @@ class Cell(TypedDict):
 
 
 def empty_cell() -> Cell:
-    return Cell(seeds={}, defenders=[], pairings=[], curves=[], pictures=[], plans=[], failures=[])
+    return Cell(seeds={}, scale=0.0, defenders=[], pairings=[], curves=[], pictures=[], plans=[], failures=[])
 
 
 def plain(value: Any) -> Any:

@@ -23,6 +23,7 @@ class Point(NamedTuple):
 
     number: int
     settings: Row
+    scale: float
     defenders: list[Row]
     pairings: list[Row]
 
@@ -45,7 +46,9 @@ def points(sweep: Sweep, cells: Cells) -> Iterator[Point]:
     for number, group in groupby(cells, lambda item: item[0] // sweep.replications):
         defenders: dict[str, _Tally] = {}
         pairings: dict[tuple[str, str], _Tally] = {}
+        scale = 0.0
         for _, cell in group:
+            scale = max(scale, cell["scale"])
             first = next(iter(cell["defenders"]), {})
             for row in cell["defenders"]:
                 tally = defenders.setdefault(row["defender"], _Tally())
@@ -54,14 +57,24 @@ def points(sweep: Sweep, cells: Cells) -> Iterator[Point]:
                 paired = paired and None not in (row["value"], first["value"])
                 difference = row["value"] - first["value"] if paired else None
                 tally.add({**row, "versus": first["defender"] if paired else None, "difference": difference})
+            exact = {(row["defender"], row["attacker"]): row["exact"] for row in cell["pairings"]}
             for row in cell["pairings"]:
-                pairings.setdefault((row["defender"], row["attacker"]), _Tally()).add(row)
+                theirs = exact.get((row["versus"], row["attacker"]))
+                difference = None if theirs is None or row["exact"] is None else row["exact"] - theirs
+                tally = pairings.setdefault((row["defender"], row["attacker"]), _Tally())
+                tally.add({**row, "exact_difference": difference})
         yield Point(
             number,
             plain(sweep.settings(number)),
+            scale,
             [tally.mean("value", sweep) for tally in defenders.values()],
             [tally.mean("mean", sweep) for tally in pairings.values()],
         )
+
+
+def _nested(key: str, value: object) -> bool:
+    """Whether it is a figure of many parts, which has no mean."""
+    return key != "notes" and isinstance(value, dict | list)
 
 
 class _Tally:
@@ -84,20 +97,21 @@ class _Tally:
                 self._row[key] = list(dict.fromkeys([*(kept or []), *value]))[:10]
             elif kept is None:
                 self._row[key] = value
+            elif isinstance(value, str | bool) and value != kept:
+                self._row[key] = "mixed"
 
     def mean(self, main: str, sweep: Sweep) -> Row:
         """Intervals are over replications, so they cover the draw of the game as well as the play."""
         if sweep.replications == 1:
             return self._row
-        row = {
-            key: value for key, value in self._row.items() if key != "plan" and not isinstance(value, dict)
-        }
+        row = {key: value for key, value in self._row.items() if key != "plan" and not _nested(key, value)}
         for key, figures in self._figures.items():
-            whole = len(figures) == self._count or key == "difference"
+            whole = len(figures) == self._count or key.endswith("difference")
             row[key] = (
                 (row[key] if min(figures) == max(figures) else float(np.mean(figures))) if whole else None
             )
-        for key, ends in ((main, "ci"), ("difference", "difference")):
+        for key in (key for key in (main, "difference", "exact_difference") if key in self._row):
+            ends = "ci" if key == main else key
             figures = self._figures.get(key, array("d"))
             known = row[key] is not None and len(figures) > 1
             low, high = (

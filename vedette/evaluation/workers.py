@@ -1,10 +1,11 @@
 """Spreading a job over processes or a Dask cluster. Few tasks are out at once, so memory stays flat."""
 
 import os
+import signal
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Future, wait
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any, TypeVar
@@ -65,8 +66,6 @@ def on_processes(
 
 
 def _start(job: Job, parent: int) -> None:
-    import signal
-
     global _job
     _job = job
     signal.signal(signal.SIGINT, signal.SIG_IGN)
@@ -103,8 +102,6 @@ def on_cluster(
     work: Callable[[Job, T], Cell], job: Job, items: Iterable[T], client: Any, tasks: Tasks
 ) -> Iterator[tuple[T, Cell | Lost]]:
     """Results in the order that they finish. The scheduler hands a lost worker's tasks to the others."""
-    from concurrent.futures import CancelledError
-
     from distributed import KilledWorker, as_completed
 
     waiting, finished = iter(items), as_completed(loop=client.loop)
@@ -115,6 +112,9 @@ def on_cluster(
             time.sleep(0.5)
         # The result of a task can be made again after a loss, which scattered data cannot.
         shared = client.submit(_arrive, job, vedette.__version__, pure=False)
+        if (error := shared.exception()) is not None:
+            advice = f"the scheduler and every worker need vedette {vedette.__version__}"
+            raise InputError(f"{advice}: {error}", "scheduler")
         while True:
             for item in islice(waiting, max(0, 2 * sum(client.nthreads().values()) + 2 - len(running))):
                 future = client.submit(work, shared, item, pure=False)
@@ -128,13 +128,11 @@ def on_cluster(
                 except KilledWorker:
                     result = Lost()
                 yield running.pop(future), result
-    except ImportError as error:
-        raise InputError(f"install vedette on the scheduler and every worker: {error}", "scheduler") from None
     except (CancelledError, OSError) as error:
         raise InputError(f"the connection was lost: {error}", "scheduler") from None
 
 
 def _arrive(job: Job, version: str) -> Job:
     if version != vedette.__version__:
-        raise InputError(f"a worker has vedette {vedette.__version__}, and this is {version}", "scheduler")
+        raise InputError(f"a worker has {vedette.__version__}")
     return job

@@ -92,6 +92,7 @@ def _show(done: "Evaluation") -> None:
     terminal.say(*done.finding)
     if shown.sweep.simulate:
         _table("The defender's utility a round:", tables.pairings(shown, brief=True))
+        _table("What else was counted:", tables.extras(shown))
         _table("The learners' payoff a round, early and late in an episode:", tables.learners(shown))
     else:
         _table("Each defender against a best reply:", tables.defenders(shown, brief=True))

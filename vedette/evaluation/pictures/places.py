@@ -1,6 +1,7 @@
 """Shares of days at each place, on a map or as bars."""
 
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import Normalize
-from matplotlib.ticker import PercentFormatter
+from matplotlib.ticker import FuncFormatter
 
 from vedette.arrays import Floats
 from vedette.envs.rendering import PALETTE
@@ -20,6 +21,7 @@ _MOST_NAMED = 30
 _MOST_LAID_OUT = 150
 _MOST_DRAWN = 100_000
 _MOST_VECTORS = 500
+_BARS = [PALETTE[at] for at in (0, 4, 1, 5, 2, 3)]
 _CORNERS = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) / 2
 
 
@@ -30,6 +32,7 @@ def drawable(terrain: Terrain | None) -> bool:
     return terrain.positions is not None or (len(terrain.edges) > 0 and terrain.size <= _MOST_LAID_OUT)
 
 
+@lru_cache(maxsize=1)
 def layout(terrain: Terrain) -> Floats:
     """Where to draw each place."""
     if terrain.positions is not None:
@@ -38,7 +41,12 @@ def layout(terrain: Terrain) -> Floats:
 
     graph = terrain.graph()
     placed = nx.spring_layout(graph, pos=nx.circular_layout(graph), iterations=150, seed=0)
-    return np.array([placed[node] for node in range(terrain.size)])
+    points = np.array([placed[node] for node in range(terrain.size)])
+    if terrain.size < 2:
+        return points
+    # Turned so that its longest extent runs across the page.
+    turned: Floats = points @ np.linalg.svd(points - points.mean(axis=0), full_matrices=False)[2].T
+    return turned
 
 
 def draw_map(
@@ -49,8 +57,7 @@ def draw_map(
     A map's cells are squares, and other places are discs joined by their edges.
     """
     points = layout(terrain)
-    top = most or float(np.nanmax(shares, initial=0)) or 1.0
-    scale = ScalarMappable(Normalize(0, top), "viridis_r")
+    scale = ScalarMappable(Normalize(0, most or _ceiling(shares)), "viridis")
     colours = np.where(np.isnan(shares)[:, None], (0.9, 0.9, 0.9, 1), scale.to_rgba(np.nan_to_num(shares)))
     dense: dict[str, Any] = {"rasterized": terrain.size > _MOST_VECTORS}
     if terrain.cell_km is not None:
@@ -66,36 +73,47 @@ def draw_map(
             points[:, 0], points[:, 1], size, colours, edgecolors="#555555", lw=0.4, zorder=2, **dense
         )
         for name, point in zip(names, points, strict=True) if terrain.size <= _MOST_NAMED else ():
-            below = {
-                "xytext": (0, -2 - size**0.5 / 2),
-                "textcoords": "offset points",
-                "ha": "center",
-                "va": "top",
-            }
-            axes.annotate(short(name, 14), tuple(point), fontsize=8, **below)  # type: ignore[arg-type]
+            below = 0, -2 - size**0.5 / 2
+            text = axes.annotate(short(name, 14), tuple(point), below, textcoords="offset points")
+            text.set(fontsize=8, ha="center", va="top", in_layout=False)
         axes.margins(0.13)
         axes.set_axis_off()
     axes.autoscale_view()
     axes.set_aspect("equal", "box" if terrain.cell_km is not None else "datalim")
-    percent = PercentFormatter(1)
+    percent = FuncFormatter(_percent)
     axes.figure.colorbar(
         scale, ax=axes, location="bottom", shrink=0.7, aspect=25, label=label, format=percent
     )
     return points
 
 
+def _ceiling(shares: Floats) -> float:
+    """A round top for a scale, which like strategies will share."""
+    largest = float(np.nanmax(shares, initial=0))
+    return next((top for top in (0.01, 0.05, 0.25) if 0 < largest <= top), max(1.0, largest))
+
+
+def _percent(share: float, _: object) -> str:
+    return f"{100 * share:.3g}%"
+
+
+def used(shares: Floats) -> Floats:
+    """The shares with NaN for none, which a map leaves grey."""
+    return np.where(shares > 1e-9, shares, np.nan)
+
+
 def map_height(terrain: Terrain, inches: float) -> float:
     """The height that a map of this width needs, with its axes and colour bar."""
-    if terrain.positions is None:
-        return 1 + min(inches, 3.6)
-    wide, tall = np.ptp(terrain.positions, axis=0) + (terrain.cell_km or 1)
-    return 1.3 + float(np.clip((inches - 0.7) * tall / wide, 0.8, 4))
+    wide, tall = np.ptp(layout(terrain), axis=0) + (terrain.cell_km or 1e-9)
+    return 1.3 + float(np.clip((inches - 0.7) * tall / wide, 0.6, 4))
 
 
 def busiest(shares: Floats, most: int = MOST_BARS) -> list[int]:
     """Every place in order if they all fit, or else those with the largest shares."""
-    order = np.arange(len(shares)) if len(shares) <= most else np.argsort(-shares, kind="stable")[:most]
-    return [int(at) for at in order]
+    if len(shares) <= most:
+        return list(range(len(shares)))
+    count = np.clip((shares > 1e-9).sum(), 1, most)
+    return [int(at) for at in np.argsort(-shares, kind="stable")[:count]]
 
 
 def bars_height(count: int) -> float:
@@ -110,15 +128,18 @@ def draw_bars(
     rows = list(busiest(total) if shown is None else shown)
     left = np.zeros(len(rows))
     for number, (label, share) in enumerate(shares.items()):
-        axes.barh(
-            range(len(rows)), share[rows], 0.72, left, color=PALETTE[number % len(PALETTE)], label=label
-        )
+        axes.barh(range(len(rows)), share[rows], 0.72, left, color=_BARS[number % len(_BARS)], label=label)
         left = left + share[rows]
     axes.set_yticks(range(len(rows)), [short(names[at]) for at in rows])
-    axes.set(ylim=(len(rows) - 0.4, -0.6), xlim=(0, 1 if left.max() > 0.2 or not left.any() else None))
-    axes.xaxis.set_major_formatter(PercentFormatter(1))
+    axes.set(ylim=(len(rows) - 0.4, -0.6), xlim=(0, _ceiling(left)))
+    axes.xaxis.set_major_formatter(_percent)
     axes.set_xlabel("share of days")
     axes.grid(axis="x")
     if len(shares) > 1:
         axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2, fontsize="small", borderaxespad=0.1)
-    return f" The bars are the busiest {len(rows)} of {len(names):,}." * (len(rows) < len(names))
+    if len(rows) == len(names):
+        return ""
+    rest = np.delete(total, rows).max()
+    return f" The {len(names) - len(rows):,} left out have " + (
+        f"at most {rest:.1%} each." if rest > 1e-9 else "none."
+    )

@@ -3,7 +3,15 @@
 import numpy as np
 from matplotlib.figure import Figure, FigureBase
 
-from vedette.evaluation.pictures.places import bars_height, draw_bars, draw_map, drawable, map_height
+from vedette.evaluation.pictures.places import (
+    bars_height,
+    busiest,
+    draw_bars,
+    draw_map,
+    drawable,
+    map_height,
+    used,
+)
 from vedette.games.sensors import ALERT, BACKED, PATROLLER, UNBACKED, SensorsGame
 from vedette.games.visit import VisitStrategy
 
@@ -16,7 +24,11 @@ def draw(strategy: VisitStrategy, figure: Figure) -> str:
     shares = {"patroller": joint[:, PATROLLER], "sensor": joint[:, BACKED:].sum(axis=1)}
     mapped = drawable(game.terrain)
     signaling = int((joint[:, BACKED + ALERT :].sum(axis=1) > 1e-9).sum())
-    heights = [map_height(game.terrain, 3.5) if mapped else bars_height(len(joint))]
+    heights = [
+        map_height(game.terrain, 3.5)
+        if mapped
+        else bars_height(len(busiest(shares["patroller"] + shares["sensor"])))
+    ]
     sensed = min(_MOST_SIGNALS, int((shares["sensor"] > 1e-9).sum()))
     heights += [bars_height(sensed) + 0.2] * bool(signaling)
     figure.set_figheight(sum(heights))
@@ -25,7 +37,8 @@ def draw(strategy: VisitStrategy, figure: Figure) -> str:
     caption = "How often a patroller or a sensor stands at each target."
     if mapped:
         for axes, (label, share) in zip(parts[0].subplots(1, 2), shares.items(), strict=True):
-            draw_map(axes, game.terrain, game.names, share, f"days with a {label}")
+            draw_map(axes, game.terrain, game.names, used(share), f"days with a {label}")
+        caption += " Grey is never."
     else:
         caption += draw_bars(parts[0].subplots(), game.names, shares)
     if signaling:
@@ -38,8 +51,8 @@ def _signals(strategy: VisitStrategy, part: FigureBase, shown: list[int]) -> str
     joint = strategy.joint
     signals = {
         "alert, a patroller is near": joint[:, BACKED + ALERT],
-        "quiet, a patroller is near": joint[:, BACKED],
         "alert, as a bluff": joint[:, UNBACKED + ALERT],
+        "quiet, a patroller is near": joint[:, BACKED],
         "quiet, nobody is near": joint[:, UNBACKED],
     }
     cut = draw_bars(part.subplots(), strategy.game.names, signals, shown)

@@ -36,7 +36,7 @@ def _names(rows: Sequence[Row], key: str) -> list[str]:
 
 def _legend(figure: Figure, keys: Sequence[tuple[str, dict[str, Any]]]) -> None:
     labels = [short(name, 44) for name, _ in keys]
-    columns = max(1, min(len(keys), 4, 76 // (max(map(len, labels)) + 7)))
+    columns = max(1, min(len(keys), 4, 84 // (max(map(len, labels)) + 7)))
     legend = figure.legend(
         [Line2D([], [], **style) for _, style in keys],
         ["-"] * len(keys),

@@ -1,5 +1,6 @@
 """The part of a run that is shown. Its size is bounded, however long the sweep."""
 
+import re
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -12,6 +13,8 @@ MOST_PANELS = 12
 _MOST_ROWS = 600
 _MOST_STEPS = 60
 _MOST_FAILURES = 50
+_SPECK = 1e-9
+_UTILITY = re.compile(r"(.*_)?(value|bound|exact|mean)|ci_.*|.*difference.*")
 
 
 @dataclass
@@ -52,6 +55,7 @@ def digest(sweep: Sweep, cells: Cells) -> Digest:
     lines: dict[int, list[Point]] = {}
     room = _MOST_ROWS
     for point in (point for point in points(sweep, cells) if point.defenders):
+        _clear_specks(point)
         if room > 0:
             shown.points.append(point)
             room -= max(len(point.defenders), len(point.pairings))
@@ -62,6 +66,14 @@ def digest(sweep: Sweep, cells: Cells) -> Digest:
             lines.setdefault(line, []).append(point)
     shown.lines = [lines[line] for line in sorted(lines)]
     return shown
+
+
+def _clear_specks(point: Point) -> None:
+    """Show as 0 what only a solver's rounding keeps from it."""
+    for row in (*point.defenders, *point.pairings):
+        for key, value in row.items():
+            if _UTILITY.fullmatch(key) and type(value) is float and abs(value) < _SPECK * point.scale:
+                row[key] = 0.0
 
 
 def figure(value: float, digits: int = 4) -> str:

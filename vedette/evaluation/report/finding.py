@@ -115,13 +115,14 @@ def _comparison(leader: Row, others: list[Row]) -> str:
     gap = _earned(rival) - _earned(leader)
     if _same(_earned(rival), _earned(leader)):
         return f"{who} earns the same."
-    exact = "replications" not in rival and None not in (rival.get("exact"), leader.get("exact"))
-    if exact or rival.get("versus") != leader["defender"] or rival.get("difference_low") is None:
+    key = "difference" if None in (rival.get("exact"), leader.get("exact")) else "exact_difference"
+    low, high = rival.get(f"{key}_low"), rival.get(f"{key}_high")
+    if rival.get("versus") != leader["defender"] or low is None or high is None or _same(low, high):
         return f"{who} earns {_amount(rival)}, which is {figure(abs(gap))} {'more' if gap > 0 else 'less'}."
-    gap, low, high = (rival[key] for key in ("difference", "difference_low", "difference_high"))
+    gap = rival[key]
     if low <= 0 <= high:
         verdict = (
-            f"too close to call (paired 95% interval of the difference: {figure(low)} to {figure(high)})"
+            f"not a clear difference (paired 95% interval of the difference: {figure(low)} to {figure(high)})"
         )
     else:
         low, high = sorted((abs(low), abs(high)))

@@ -37,6 +37,7 @@ _PAIRINGS = {
     "ci_low": "95% interval",
     "exact": "exact",
 }
+_ATTACKER = {"attacker_mean": "attacker's mean", "attacker_exact": "attacker's exact"}
 _UNSHOWN = {"ci_high", "difference_high", "versus", "plan", "notes", "rounds", "episodes", "replications"}
 
 
@@ -52,8 +53,16 @@ def pairings(shown: Digest, brief: bool = False) -> Table:
     rows = [(point.settings, row) for point in shown.points for row in point.pairings]
     if brief:
         return _table(shown, rows, _PAIRINGS)
-    columns = _PAIRINGS | _DIFFERENCE
-    return _table(shown, rows, columns | _others(rows, columns))
+    return _table(shown, rows, _PAIRINGS | _DIFFERENCE | _ATTACKER)
+
+
+def extras(shown: Digest) -> Table:
+    """What else a kind of game counts in a match, beside the mean."""
+    rows = [(point.settings, row) for point in shown.points for row in point.pairings]
+    counted = _others(rows, _PAIRINGS | _DIFFERENCE | _ATTACKER)
+    return _table(
+        shown, rows if counted else [], {key: key for key in ("defender", "attacker", "mean")} | counted
+    )
 
 
 def learners(shown: Digest) -> Table:
@@ -72,7 +81,11 @@ def failures(shown: Digest) -> Table:
 def _others(rows: Iterable[tuple[Row, Row]], named: Mapping[str, str]) -> dict[str, str]:
     """What else a kind of game reports. Whole tables of it are left to results.json."""
     keys = (key for _, row in rows for key, value in row.items() if not isinstance(value, dict | list))
-    return {key: key.replace("_", " ") for key in keys if key not in named and key not in _UNSHOWN}
+    return {
+        key: key.replace("_", " ")
+        for key in keys
+        if key not in named and key not in _UNSHOWN and not key.startswith("exact_")
+    }
 
 
 def _table(shown: Digest, rows: list[tuple[Row, Row]], columns: dict[str, str]) -> Table:
@@ -107,7 +120,9 @@ def _entry(row: Row, key: str) -> Any:
 
 def written(entry: Any) -> str:
     if isinstance(entry, Span):
-        return f"{written(entry.low)} to {written(entry.high)}"
+        # Enough digits to tell the ends apart, unless only rounding parts them.
+        ends = ([figure(end, digits) for end in entry] for digits in range(4, 9))
+        return " to ".join(next((pair for pair in ends if pair[0] != pair[1]), [figure(entry.low, 5)] * 2))
     if isinstance(entry, float):
         return figure(entry, 5)
     return "-" if entry is None else str(entry)
