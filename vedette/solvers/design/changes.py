@@ -76,13 +76,25 @@ def offer(game: DesignGame, search: Search, target: int, amounts: Floats) -> Non
     signs = np.where(np.arange(len(game.names)) == target, 1, -1)
     strategy = _apply(game, signs * amounts)
     if strategy.value > search.value + search.tolerance / 100:
-        leaner = _without_waste(strategy)
-        search.offer(leaner if leaner.value >= strategy.value - search.tolerance / 1000 else strategy)
+        for simplify in (_without_crumbs, _without_waste):
+            simpler = simplify(strategy)
+            strategy = simpler if simpler.value >= strategy.value - search.tolerance / 1000 else strategy
+        search.offer(strategy)
 
 
 def _apply(game: DesignGame, moves: Floats) -> DesignStrategy:
     moves = np.where(np.abs(moves) > 1e-10 * game.payoffs.attacker_range, moves, 0)
     return designed(game, np.maximum(game.reward + moves[0], 0), np.minimum(game.penalty + moves[1], 0))
+
+
+def _without_crumbs(strategy: DesignStrategy) -> DesignStrategy:
+    """Spend on the real changes what a solver left on tiny ones."""
+    game, costs = strategy.game, strategy.game.costs(strategy.reward, strategy.penalty)
+    real = costs > 1e-3 * costs.max()
+    if game.norm != "l1" or game.step is not None or not costs[~real].any():
+        return strategy
+    moves = np.array([strategy.reward - game.reward, strategy.penalty - game.penalty])
+    return _apply(game, moves * real * (costs.sum() / costs[real].sum()))
 
 
 def _without_waste(strategy: DesignStrategy) -> DesignStrategy:

@@ -12,13 +12,13 @@ import numpy as np
 from vedette.arrays import Floats
 from vedette.games.design import DesignGame
 from vedette.solvers.design import changes
-from vedette.solvers.design.changes import round_down
-from vedette.solvers.design.knapsack import Box, Knapsack, Mix
-from vedette.solvers.design.lure import DUST, Lure, Purchase
+from vedette.solvers.design.holding import Smooth, Stepped
+from vedette.solvers.design.knapsack import DUST, Box, Knapsack, Mix
+from vedette.solvers.design.lure import Lure, Purchase
 from vedette.solvers.design.reach import coverage_for, level_at
 from vedette.solvers.search import Search
 
-_SMALL, _EXTRA_NODES = 12, 600
+_SMALL, _EXTRA_NODES = 12, 2000
 """A game of so few targets gets so many nodes beyond its tolerance, which is usually enough to be exact."""
 
 _Node = tuple[float, float, Box]
@@ -40,7 +40,7 @@ def levels(game: DesignGame, search: Search) -> None:
         aim, proven = search.value + gap, True
         for target in order.tolist():
             while ceilings[target] >= aim:
-                tree = _Tree(game, target, float(coverage_for(game, target, aim)), price)
+                tree = _Tree(game, target, min(1.0, float(coverage_for(game, target, aim))), price)
                 for amounts in tree.explore():
                     search.tick()
                     if (nodes := nodes - 1) < 0:
@@ -51,7 +51,7 @@ def levels(game: DesignGame, search: Search) -> None:
                         aim = search.value + gap
                         break
                 else:
-                    price, proven = tree.knapsack.price, proven and tree.settled
+                    price, proven = tree.smooth.price, proven and tree.settled
                     break
         if not proven:
             return
@@ -59,117 +59,93 @@ def levels(game: DesignGame, search: Search) -> None:
 
 
 class _Tree:
-    """Whether one target can draw the attack with a given coverage."""
+    """Whether one target can draw the attack with a given coverage. A node is an interval of levels and a box."""
 
     def __init__(self, game: DesignGame, target: int, coverage: float, price: float) -> None:
         # A power of two scales without rounding, so that ties stay ties.
         self._scale = scale = 2.0 ** np.round(np.log2(game.payoffs.attacker_range))
-        self._step = None if game.step is None else game.step / scale
         self._target, self._count = target, len(game.names)
         prices, most = changes.prices(game) * scale / game.budget, changes.limits(game, target) / scale
-        level = float(level_at(game.reward[target], game.penalty[target], min(1.0, coverage))) / scale
-        self._lure = Lure(level, min(1.0, coverage), prices[:, target], most[:, target])
-        self._others = others = np.flatnonzero((game.reward > level * scale) & (np.arange(self._count) != target))
+        level = float(level_at(game.reward[target], game.penalty[target], coverage))
+        self._lure = Lure(level / scale, coverage, prices[:, target], most[:, target])
+        self._others = others = np.flatnonzero((game.reward > level) & (np.arange(self._count) != target))
         reward, fine = game.reward[others] / scale, -game.penalty[others] / scale
-        self.knapsack = Knapsack(reward, fine, prices[:, others], game.resources - coverage, price)
-        self._box = Box(np.zeros((2, len(others))), most[:, others])
+        self.smooth = Smooth(reward, fine, prices[:, others], game.resources - coverage, price)
+        self._knapsack: Knapsack = self.smooth
+        if game.step is not None:
+            self._knapsack = Stepped(self.smooth, most[:, others], game.step / scale)
         self.settled = True
         """False if rounding left some node neither ruled out nor shown to work."""
 
     def explore(self) -> Iterator[Floats | None]:
-        """Yields at each node, with a design if it has one worth trying. Ending is the proof that none works."""
-        stack: list[_Node] = [(self._lure.lowest, self._lure.highest, self._box)]
+        """Yields at each node, and each design worth trying. Its end is the proof that none works."""
+        lure, box = self._lure, self._knapsack.box
+        stack: list[_Node] = [(lure.lowest, lure.highest, box)]
         while stack:
             yield None
             low, high, box = stack.pop()
-            # Below this level, some target pays him more even when it is always covered.
-            low = max(low, -(self.knapsack.fine + box.high[1]).min(initial=np.inf))
-            if low > high + DUST:
-                continue
-            low = min(low, high)
-            if self._step is None:
-                stack += yield from self._visit(low, high, box)
+            if low + DUST < lure.bend < high - DUST:
+                stack += [(low, lure.bend, box), (lure.bend, high, box)]
             else:
-                stack += yield from self._visit_steps(low, high, box, self._step)
+                stack += yield from (self._visit_steps if self._knapsack.step else self._visit)(low, high, box)
 
     def _visit(self, low: float, high: float, box: Box) -> Generator[Floats, None, list[_Node]]:
-        if low + DUST < self._lure.bend < high - DUST:
-            return [(low, self._lure.bend, box), (self._lure.bend, high, box)]
         mix = self._relax_interval(low, high, box)
         if mix is None:
             return []
         place = mix.within.end + mix.share * (mix.over.end - mix.within.end)
-        purchase = self._lure.buy(low + place * (high - low))
-        mix = self._relax_level(purchase, box)
-        if mix is not None:
-            return [(low, high, part) for part in (yield from self._branch(purchase, mix, box))]
-        if high - low < DUST:
-            return []
-        bends = np.concatenate([self.knapsack.reward, -self.knapsack.fine, [0.0]])
+        parts = yield from self._probe(self._lure.buy(low + place * (high - low)), box)
+        if parts is not None or high - low < DUST:
+            return [(low, high, part) for part in parts or ()]
+        # An exact fit can lie at a bend, which halving would never reach.
+        bends = self.smooth.bends(self.smooth.box)
         bends = np.sort(bends[(bends > low + DUST) & (bends < high - DUST)])
         middle = float(bends[len(bends) // 2]) if len(bends) else (low + high) / 2
         return [(low, middle, box), (middle, high, box)][:: 1 if place > 0.5 else -1]
 
-    def _visit_steps(self, low: float, high: float, box: Box, step: float) -> Generator[Floats, None, list[_Node]]:
-        purchase = self._lure.buy_steps(low, step)
+    def _visit_steps(self, low: float, high: float, box: Box) -> Generator[Floats, None, list[_Node]]:
+        purchase = self._lure.buy_steps(low, self._knapsack.step)
         # If the cheapest way up passes the interval, it beats all within it, and another node holds it.
         if purchase is None or purchase.level > high + 4 * DUST:
             return []
         low = purchase.level
         if high - low <= 4 * DUST:
-            mix = self._relax_level(purchase, box)
-            parts = [] if mix is None else (yield from self._branch(purchase, mix, box))
-            return [(low, low, part) for part in parts]
-        straight = not low < self._lure.bend < high
-        if straight and self._relax_interval(low, high, box) is None:
+            return [(low, low, part) for part in (yield from self._probe(purchase, box)) or ()]
+        if self._relax_interval(low, high, self.smooth.box) is None:
             return []
         if self._relax_level(purchase._replace(level=high), box, settle=False) is None:
             return []
         middle = (low + high) / 2 + 4 * DUST
         return [(low + 8 * DUST, middle, box), (middle, high, box), (low, low, box)]
 
-    def _affordable(self, box: Box, spent: float) -> Box:
-        prices = self.knapsack.prices
-        left = max(0.0, 1 + DUST - spent - (box.low * prices).sum())
-        return Box(box.low, np.minimum(box.high, box.low + round_down(left / prices, self._step)))
-
     def _relax_interval(self, low: float, high: float, box: Box) -> Mix | None:
-        """At any price, a target's part is concave in the level between its bends, so the ends are worst.
+        """At any price, a sum of concave scores is least at one end of the interval.
 
-        One that bends inside the interval is counted at the top, where it needs least.
+        A target whose score bends inside it is counted at the top, where it needs least.
         """
-        knapsack = self.knapsack
         spent = np.array([self._lure.buy(level).cost for level in (low, high)])
-        box = self._affordable(box, spent[0])
-        bends = np.array([[knapsack.reward - limit[0], -knapsack.fine - limit[1]] for limit in box])
-        bent = ((bends > low) & (bends < high)).any(axis=(0, 1))
+        narrowed = self.smooth.narrow(box, high, spent[0])
+        if narrowed is None:
+            return None
+        bends = self.smooth.bends(narrowed)
+        bent = ((bends > low + DUST) & (bends < high - DUST)).any(axis=0)
         ends = np.array([np.where(bent, high, low), np.full(len(bent), high)])
-        return knapsack.relax(ends, spent, box, None, settle=False)
+        return self.smooth.relax(ends, spent, narrowed, settle=False)
 
-    def _relax_level(self, purchase: Purchase, box: Box, settle: bool = True) -> Mix | None:
-        level, spent = np.array([[purchase.level]]), np.array([purchase.cost])
-        return self.knapsack.relax(level, spent, self._affordable(box, purchase.cost), self._step, settle)
+    def _relax_level(self, purchase: Purchase, box: Box, settle: bool) -> Mix | None:
+        narrowed = self._knapsack.narrow(box, purchase.level, purchase.cost)
+        if narrowed is None:
+            return None
+        return self._knapsack.relax(np.array([[purchase.level]]), np.array([purchase.cost]), narrowed, settle)
 
-    def _branch(self, purchase: Purchase, mix: Mix, box: Box) -> Generator[Floats, None, list[Box]]:
-        """Try the design nearest the mix. If that is not enough, split the box where the mix is torn."""
-        knapsack, step = self.knapsack, self._step
-        filled, torn = knapsack.fill(mix, step)
+    def _probe(self, purchase: Purchase, box: Box) -> Generator[Floats, None, list[Box] | None]:
+        """Try the design nearest the relaxation at one level, then split the box. None if it is ruled out."""
+        mix = self._relax_level(purchase, box, settle=True)
+        if mix is None:
+            return None
         amounts = np.zeros((2, self._count))
-        amounts[:, self._others], amounts[:, self._target] = filled, purchase.amounts
+        amounts[:, self._target] = purchase.amounts
+        amounts[:, self._others], point, torn = self._knapsack.fill(mix, purchase.level)
         yield amounts * self._scale
-        if torn is None:
-            self.settled = False
-            return []
-        ends = np.sort([mix.within.amounts[:, torn], mix.over.amounts[:, torn]], axis=0)
-        side = 0 if ends[1, 0] - ends[0, 0] > 10 * DUST else 1
-        least, most = ends[:, side]
-        cut = np.clip(filled[side, torn], least + (most - least) / 20, most - (most - least) / 20)
-        cut = round_down(cut, step)
-        # Among identical targets, let the earlier ones take the larger cuts.
-        traits = np.vstack([knapsack.reward, knapsack.fine, knapsack.prices])
-        twins = np.flatnonzero((traits == traits[:, [torn]]).all(axis=0)) if side == 0 else np.array([torn])
-        below, above = Box(box.low, box.high.copy()), Box(box.low.copy(), box.high)
-        later, earlier = twins[twins >= torn], twins[twins <= torn]
-        below.high[side, later] = np.minimum(box.high[side, later], cut)
-        above.low[side, earlier] = np.maximum(box.low[side, earlier], cut + (step or 0))
-        return [part for part in (above, below) if (part.low <= part.high + DUST).all()]
+        self.settled &= torn is not None
+        return [] if torn is None else self._knapsack.split(box, mix, point, torn)

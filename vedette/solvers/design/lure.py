@@ -6,9 +6,7 @@ import numpy as np
 
 from vedette.arrays import Floats
 from vedette.solvers.design.changes import round_up
-
-DUST = 1e-12
-"""A difference between scaled payoffs that only rounding could have made."""
+from vedette.solvers.design.knapsack import DUST
 
 
 class Purchase(NamedTuple):
