@@ -1,14 +1,18 @@
 """Drawing the days to hand out."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 from os import PathLike
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from vedette import files
 from vedette.arrays import Array
-from vedette.errors import InputError, located
+from vedette.errors import InputError, choose, located
+from vedette.evaluation.tracks import Tracked, as_geojson, as_gpx
 from vedette.games.base import Game, Strategy
 from vedette.games.checks import whole
 from vedette.scenarios.agents import defender_entry, deploy
@@ -16,6 +20,18 @@ from vedette.scenarios.scenario import Scenario, load
 from vedette.solvers.search import Progress
 
 MOST_DAYS = 1_000_000
+MOST_BYTES = 2**29
+_BATCH_BYTES = 2**22
+_BATCH_ROWS = 10_000
+_MAPS = {"geojson": as_geojson, "gpx": as_gpx}
+
+
+def format_of(path: str | PathLike[str] | None, format: str | None = None) -> str:
+    """The format asked for, else the one that the file's ending names, else CSV."""
+    formats = {name: name for name in ("csv", *_MAPS)}
+    if format is not None:
+        return choose("format", format.lower(), formats, "format")
+    return formats.get(Path(path or "").suffix.lower().removeprefix("."), "csv")
 
 
 @dataclass(frozen=True)
@@ -28,7 +44,26 @@ class Roster:
         return [dict(zip(header, row, strict=True)) for row in rows]
 
     def csv(self) -> str:
-        return files.as_csv(*self.strategy.game.roster(self.days))
+        return "".join(self.text("csv"))
+
+    def text(self, format: str = "csv") -> Iterator[str]:
+        """The roster in pieces, as `csv`; or for routes over the ground, as `geojson` or `gpx`."""
+        game, format = self.strategy.game, format_of(None, format)
+        if format == "csv":
+            return self._csv()
+        if not isinstance(game, Tracked):
+            raise InputError(f"a {game.kind} game has no routes to put on a map; use csv", "format")
+        return _MAPS[format](game.tracks(self.days))
+
+    def _csv(self) -> Iterator[str]:
+        header, rows = self.strategy.game.roster(self.days)
+        yield files.as_csv(header, [])
+        while batch := list(islice(rows, _BATCH_ROWS)):
+            yield files.as_csv(batch[0], batch[1:])
+
+    def save(self, path: str | PathLike[str], format: str | None = None, overwrite: bool = False) -> None:
+        """Write it in the format that the file's ending names, unless `format` says otherwise."""
+        files.write(Path(path), self.text(format_of(path, format)), overwrite)
 
 
 def sample(
@@ -51,7 +86,14 @@ def sample(
     entry = defender_entry(loaded, {"kind": "equilibrium"} if defender is None else defender)
     entry = entry if sampler is None else entry.model_copy(update={"sampler": sampler})
     strategy = deploy(loaded, entry, progress).strategy
-    roster = Roster(strategy, strategy.draw(days, rng))
+    drawn = [strategy.draw(1, rng)]
     with located(file=loaded.file):
-        strategy.game.roster(roster.days)
-    return roster
+        strategy.game.roster(drawn[0])
+    size = max(1, drawn[0].nbytes)
+    if days * size > MOST_BYTES:
+        raise InputError(
+            f"should be at most {MOST_BYTES // size:,} in a game this large, got {days:,}", "days"
+        )
+    batch = max(1, _BATCH_BYTES // size)
+    drawn += [strategy.draw(min(batch, days - done), rng) for done in range(1, days, batch)]
+    return Roster(strategy, np.concatenate(drawn))

@@ -16,23 +16,30 @@ def command(
     ] = None,
     defender: Defender = None,
     out: Annotated[Path | None, typer.Option(help="Write the roster to this file.")] = None,
+    format: Annotated[
+        str | None, typer.Option(help="csv; or for routes, geojson or gpx. By default, the ending of --out.")
+    ] = None,
     force: Force = False,
     json: Json = False,
 ) -> None:
-    """Draw the roster to hand out, as CSV."""
+    """Draw the roster to hand out, as CSV, GeoJSON or GPX."""
     from vedette import files
     from vedette.cli import terminal
-    from vedette.evaluation.rosters import sample
+    from vedette.evaluation.rosters import format_of, sample
 
+    chosen = format_of(out, format)
     if out is not None:
         files.claim(out, force)
     loaded = terminal.open_scenario(scenario)
     with terminal.progress() as task:
         roster = sample(loaded, days, defender=defender, sampler=sampler, seed=seed, progress=task("Solving"))
+    report = roster.strategy.sampling()
+    if report is not None:
+        terminal.warn(report.explain())
     if out is not None:
-        files.write(out, roster.csv(), force)
+        roster.save(out, chosen, force)
         terminal.warn(f"Saved the roster to {out}")
     if json:
-        terminal.emit({"roster": roster.rows()})
+        terminal.emit({"roster": roster.rows(), "sampler": None if report is None else report.describe()})
     elif out is None:
-        sys.stdout.write(roster.csv())
+        sys.stdout.writelines(roster.text(chosen))

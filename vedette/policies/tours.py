@@ -1,0 +1,77 @@
+"""Agents for games of tours: `routes` and `flights`."""
+
+from functools import partial
+
+import numpy as np
+
+from vedette.games.base import Ties
+from vedette.games.mixture import Mixture
+from vedette.games.tours import TourGame
+from vedette.policies.attacker import Attacker
+from vedette.policies.catalogue import USUAL, Lineup, Policies, Rationality
+from vedette.policies.learners.tours import Frequencies
+from vedette.policies.spies import Spy, quantal_rule, suqr_rule
+from vedette.policies.strikers import Aimless, Blind, Informed
+from vedette.schema import Number
+from vedette.solvers.family import family
+from vedette.solvers.leakage import response
+from vedette.solvers.search import Search
+from vedette.solvers.tours.best_day import BestDay
+from vedette.solvers.tours.response import spy_response
+from vedette.solvers.tours.strategy import ListedTours, TourStrategy
+
+
+def uniform(game: TourGame) -> TourStrategy:
+    strategy: TourStrategy = family(game).fallback(game)
+    return strategy
+
+
+def most_valuable(game: TourGame) -> TourStrategy:
+    """Every day, the tours that guard against the greatest total loss."""
+    loss = (game.extent[1] - game.payoffs.defender_uncovered) * game.attackable / game.payoff_range
+    return ListedTours(game, Mixture([BestDay(game).find(loss, Search(game, float))[0]]))
+
+
+def _following(rule: response.Rule, strategy: TourStrategy, ties: Ties = "best") -> Attacker:
+    game = strategy.game
+    if game.leakage is not None:
+        return Informed(game, Spy(game.leakage, *spy_response(strategy, rule, ties)))
+    coverage = strategy.coverage[None]
+    hers, his = game.payoffs.expected(coverage)
+    stakes = response.Stakes(np.zeros((1, 0), bool), np.ones(1), hers, his, coverage, game.attackable)
+    return Blind(strategy, rule(stakes)[0])
+
+
+def rational(ties: Ties, strategy: TourStrategy) -> Attacker:
+    return _following(response.rational(strategy.game.payoffs.tie, ties), strategy, ties)
+
+
+def quantal(strategy: TourStrategy, *, rationality: Rationality) -> Attacker:
+    """Quantal response to what he sees. If he may choose where to look, he chooses what pays him best."""
+    return _following(quantal_rule(rationality), strategy)
+
+
+def suqr(strategy: TourStrategy, *, coverage: Number, reward: Number, penalty: Number) -> Attacker:
+    return _following(suqr_rule(strategy.game.payoffs, coverage, reward, penalty), strategy)
+
+
+def lineup(game: TourGame) -> Lineup:
+    attackers = [{"kind": kind} for kind in ("best-response", "worst-ties", "random", "frequencies")]
+    if game.leakage is None:
+        return Lineup(USUAL.defenders, attackers)
+    unaware = {"name": "ignores the leak", "method": "flow-lp"}
+    return Lineup([{"kind": "equilibrium"}, unaware, {"kind": "uniform"}], attackers)
+
+
+POLICIES = Policies(
+    defenders={"uniform": uniform, "most-valuable": most_valuable},
+    attackers={
+        "best-response": partial(rational, "best"),
+        "worst-ties": partial(rational, "worst"),
+        "random": lambda strategy: Aimless(strategy),
+        "quantal": quantal,
+        "suqr": suqr,
+    },
+    learners={"frequencies": Frequencies},
+    lineup=lineup,
+)

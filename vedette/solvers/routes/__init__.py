@@ -1,0 +1,22 @@
+"""Solvers for `routes`."""
+
+from vedette.schema import Name
+from vedette.solvers.routes.counting import RouteCounter
+from vedette.solvers.routes.independent import Independent, uniform
+from vedette.solvers.tours.family import tour_family
+from vedette.solvers.tours.plans import Plan, Row
+from vedette.solvers.tours.strategy import RoundedTours
+
+
+class _Routes(Row):
+    routes: list[list[Name]]
+
+
+FAMILY = tour_family(
+    deploy=RoundedTours,
+    counter=RouteCounter,
+    of_flow={"independent": Independent},
+    uniform=uniform,
+    plan=Plan[_Routes],
+    read_day=lambda game, row: game.read_day(row.routes),
+)

@@ -1,0 +1,83 @@
+"""The equilibrium without leakage, as one LP over flows. Every flow is a mixture of whole days."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from vedette.games.tours import TourGame
+from vedette.solvers.highs import INFINITY, Program
+from vedette.solvers.search import Search
+from vedette.solvers.tours.flows import Parts, add_flow, tidy
+from vedette.solvers.tours.replies import Replies
+from vedette.solvers.tours.strategy import TourStrategy
+
+Deploy: TypeAlias = Callable[[Any, Parts], TourStrategy]
+"""Makes a game's strategy from flows."""
+
+_MOST_FOR_SIMPLEX = 2_000
+
+
+def flow_lp(deploy: Deploy, game: TourGame, search: Search) -> None:
+    program = Program(solver="simplex" if len(game.links) <= _MOST_FOR_SIMPLEX else "ipm")
+    flow, coverage = add_flow(program, game)
+    replies = Replies(program, game, [coverage])
+    lowest = program.solve(search)
+    search.offer(deploy(game, [(1.0, tidy(lowest.values[flow]))]))
+    if game.payoffs.zero_sum:
+        search.prove(-replies.utility(lowest.objective))
+        return
+    program.configure(solver="simplex")
+    split = cache(lambda: _Split(game))
+
+    def solve(reply: int) -> float:
+        replies.aim(reply, True)
+        result = program.solve(search)
+        replies.aim(reply, False)
+        if result.status != "optimal":
+            return -INFINITY
+        bound = replies.worth(reply, result.objective)
+        search.offer(deploy(game, [(1.0, tidy(result.values[flow]))]))
+        if game.may_share and search.value < bound - search.tolerance / 2:
+            return split().solve(reply, deploy, search)
+        return bound
+
+    replies.search(search, lowest.objective, solve)
+
+
+class _Split:
+    """One flow for the days that cover his reply, and one for the days that avoid it.
+
+    A single flow may pass through the reply more often than its coverage admits, which in a general-sum
+    game sends him elsewhere. And it cannot say that teams pass together, to leave other days open.
+    """
+
+    def __init__(self, game: TourGame) -> None:
+        self._game, self._program = game, Program()
+        self._shares = self._program.add_variables(2)
+        self._program.add_row(self._shares, lower=1, upper=1)
+        parts = [(share, *add_flow(self._program, game, share)) for share in self._shares[:, None]]
+        self._flows = [flow for _, flow, _ in parts]
+        self._caps = [self._program.add_rows([(1, part), (-1, share)], upper=0) for share, _, part in parts]
+        self._replies = Replies(self._program, game, [coverage for _, _, coverage in parts])
+
+    def _aim(self, reply: int, on: bool) -> None:
+        self._replies.aim(reply, on)
+        self._program.set_row_bounds(self._caps[0][reply], 0 if on else -INFINITY, 0)
+        self._program.set_bounds(self._flows[1][self._game.links[:, 1] == reply], 0, 0 if on else INFINITY)
+
+    def solve(self, reply: int, deploy: Deploy, search: Search) -> float:
+        self._aim(reply, True)
+        result = self._program.solve(search)
+        self._aim(reply, False)
+        if result.status != "optimal":
+            return -INFINITY
+        shares = np.where(result.values[self._shares] > 1e-8, result.values[self._shares], 0)
+        parts = [
+            (share / shares.sum(), tidy(result.values[flow]) / share)
+            for share, flow in zip(shares, self._flows, strict=True)
+            if share
+        ]
+        search.offer(deploy(self._game, parts))
+        return self._replies.worth(reply, result.objective)

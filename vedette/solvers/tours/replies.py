@@ -1,0 +1,61 @@
+"""The attacker's side of the LPs: one for each reply (Conitzer and Sandholm, 2006), on one warm model."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from vedette.arrays import Ints
+from vedette.games.tours import TourGame
+from vedette.solvers.highs import INFINITY, Program
+from vedette.solvers.search import Search
+
+
+class Replies:
+    """Rows that hold his utility at every target down to `level`. Coverage is a sum of `coverages`."""
+
+    def __init__(self, program: Program, game: TourGame, coverages: Sequence[Ints]) -> None:
+        self._program, self._coverages = program, coverages
+        self._targets = np.flatnonzero(game.attackable)
+        payoffs, self._low, self._scale = game.payoffs, game.attacker_extent[0], game.payoffs.attacker_range
+        self._reward = (payoffs.attacker_uncovered - self._low) / self._scale
+        self._drop = (payoffs.attacker_uncovered - payoffs.attacker_covered) / self._scale
+        self._loss, self._gain = (
+            payoffs.defender_uncovered,
+            payoffs.defender_covered - payoffs.defender_uncovered,
+        )
+        self.level = program.add_variables(1, -INFINITY, objective=-1)
+        terms = [(self._drop[self._targets], coverage[self._targets]) for coverage in coverages]
+        self.rows = np.zeros(game.outside, np.int64)
+        self.rows[self._targets] = program.add_rows([*terms, (1, self.level)], self._reward[self._targets])
+
+    def utility(self, objective: float) -> float:
+        """His utility, from the objective of the program as it is first built."""
+        return self._low - objective * self._scale
+
+    def worth(self, reply: int, coverage: float) -> float:
+        return float(self._loss[reply] + self._gain[reply] * coverage)
+
+    def aim(self, reply: int, on: bool) -> None:
+        """Make `reply` his best target and maximise its coverage, or stop doing so."""
+        self._program.set_objective(self.level, 0)
+        self._program.set_row_bounds(
+            self.rows[reply], self._reward[reply], self._reward[reply] if on else INFINITY
+        )
+        self._program.set_objective([coverage[reply] for coverage in self._coverages], float(on))
+
+    def search(self, search: Search, objective: float, solve: Callable[[int], float]) -> None:
+        """Try each reply that could still win. `objective` bounds the program as it is first built.
+
+        `solve` offers the best strategy for a reply, and returns a bound on its value.
+        """
+        # A reply is covered at most as much as brings it down to the least level that she can enforce.
+        room, drop = self._reward[self._targets] + objective + 1e-9, self._drop[self._targets]
+        most = np.clip(np.divide(room, drop, out=np.ones_like(room), where=drop > 0), 0, 1)
+        ceilings = np.where(room < 0, -INFINITY, self._loss[self._targets] + self._gain[self._targets] * most)
+        best = -INFINITY
+        for at in np.argsort(-ceilings, kind="stable").tolist():
+            search.prove(max(best, ceilings[at]))
+            if ceilings[at] <= best or search.closed:
+                return
+            best = max(best, solve(int(self._targets[at])))
+        search.prove(best)

@@ -1,0 +1,62 @@
+"""The attacker's response to tours, with or without leakage."""
+
+from math import comb
+
+import numpy as np
+
+from vedette.games.base import Ties, best_option
+from vedette.games.leakage import Leakage
+from vedette.solvers.leakage.bounds import floor
+from vedette.solvers.leakage.joint import Joints, Listed, fitting_sample
+from vedette.solvers.leakage.response import MOST_LOOKS, Response, Rule, rational, respond, target_stakes
+from vedette.solvers.tours.strategy import TourStrategy
+
+_SAMPLED_LOOKS = 300
+_WIDEST = 64
+
+
+def _exact_joints(strategy: TourStrategy, leakage: Leakage) -> Joints | None:
+    """What he can infer, if he can compare every look and each can be worked out."""
+    fixed = [case.look for case in leakage.cases if case.look is not None]
+    passes = sum(2.0 ** min(len(look), _WIDEST) for look in fixed)
+    if len(fixed) < len(leakage.cases):
+        if leakage.choices > max(MOST_LOOKS, len(leakage.watchable)):
+            return None
+        passes += sum(
+            float(comb(len(leakage.watchable), size)) for size in range(min(leakage.picks, _WIDEST) + 1)
+        )
+    return strategy.joints(passes)
+
+
+def _respond(strategy: TourStrategy, joints: Joints, rule: Rule, ties: Ties, looks: int) -> Response:
+    game, leakage = strategy.game, strategy.game.leakage
+    assert leakage is not None
+    return respond(leakage, target_stakes(leakage, game.payoffs, joints), rule, game.payoffs.tie, ties, looks)
+
+
+def spy_response(strategy: TourStrategy, rule: Rule, ties: Ties = "best") -> tuple[Response, bool]:
+    """His response under leakage, and whether it was made from the true distribution and not a sample."""
+    assert strategy.game.leakage is not None
+    joints = _exact_joints(strategy, strategy.game.leakage)
+    if joints is not None:
+        return _respond(strategy, joints, rule, ties, MOST_LOOKS), True
+    sample = Listed(fitting_sample(strategy.draw_covered, strategy.game.outside))
+    return _respond(strategy, sample, rule, ties, _SAMPLED_LOOKS), False
+
+
+def evaluate(strategy: TourStrategy, ties: Ties = "best") -> tuple[float, bool]:
+    """What she earns against a best reply, and True; or else a proven lower bound on it, and False."""
+    game, leakage = strategy.game, strategy.game.leakage
+    if leakage is not None and (joints := _exact_joints(strategy, leakage)) is not None:
+        rule = rational(game.payoffs.tie, ties)
+        return _respond(strategy, joints, rule, ties, MOST_LOOKS).utilities.defender, True
+    hers, his = (side[game.attackable] for side in game.payoffs.expected(strategy.coverage))
+    blind = float(hers[best_option(hers, his, game.payoffs.tie, ties)])
+    if leakage is None:
+        return blind, True
+    worst = floor(game.payoffs, np.where(game.attackable, strategy.coverage, 1))
+    return blind + leakage.chance * (max(worst, game.extent[0]) - blind), False
+
+
+def value(strategy: TourStrategy) -> float:
+    return evaluate(strategy)[0]
