@@ -39,7 +39,9 @@ class Spec(PlacesSpec):
             with located("targets"):
                 spec = parse(_Integers, self.targets)
             payoffs, costs = integer_targets(spec.count, spec.seed)
-            return self._game(payoffs, None, dict(zip(_COLUMNS["l1"], costs, strict=True)) if spec.costs else {})
+            return self._game(
+                payoffs, None, dict(zip(_COLUMNS["l1"], costs, strict=True)) if spec.costs else {}
+            )
         if self.targets is None or self.map is not None or generated(self.targets):
             return self._game(*self.places(source), {})
         table = read_table(source, self.targets, "targets", _LAYOUT)

@@ -58,7 +58,9 @@ class Smooth(Knapsack):
     def fill(self, mix: Mix, level: float) -> tuple[Floats, Floats, int | None]:
         between = mix.within.point + mix.share * (mix.over.point - mix.within.point)
         costs = (np.array(self._changes(between[0], level)) * self.prices).sum(axis=0)
-        point, torn = mix.rounded(costs > mix.within.costs + mix.share * (mix.over.costs - mix.within.costs) + DUST)
+        point, torn = mix.rounded(
+            costs > mix.within.costs + mix.share * (mix.over.costs - mix.within.costs) + DUST
+        )
         return np.array(self._changes(point[0], level)), point, torn
 
 

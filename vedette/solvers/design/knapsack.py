@@ -114,7 +114,9 @@ class Knapsack(ABC):
         end = int((scores.min(axis=0).sum(axis=1) + price * spent).argmin())
         best = scores[:, end].argmin(axis=0), end, np.arange(len(self.reward))
         excess = float(costs[best].sum() + spent[end] - 1 - DUST)
-        return Choice(float(needs[best].sum()), excess, np.array([row[best] for row in rows]), costs[best], end)
+        return Choice(
+            float(needs[best].sum()), excess, np.array([row[best] for row in rows]), costs[best], end
+        )
 
     def split(self, box: Box, mix: Mix, point: Floats, torn: int) -> list[Box]:
         """Two boxes, each without one of the torn target's two choices."""

@@ -87,7 +87,9 @@ class _Tree:
             if low + DUST < lure.bend < high - DUST:
                 stack += [(low, lure.bend, box), (lure.bend, high, box)]
             else:
-                stack += yield from (self._visit_steps if self._knapsack.step else self._visit)(low, high, box)
+                stack += yield from (self._visit_steps if self._knapsack.step else self._visit)(
+                    low, high, box
+                )
 
     def _visit(self, low: float, high: float, box: Box) -> Generator[Floats, None, list[_Node]]:
         mix = self._relax_interval(low, high, box)

@@ -47,4 +47,8 @@ class Lure:
         levels = self.lowest + amounts @ self._effects
         costs = np.where(levels >= level - 2 * DUST, amounts @ self._prices, np.inf)
         best = int(costs.argmin())
-        return Purchase(float(costs[best]), float(levels[best]), amounts[best]) if costs[best] <= 1 + DUST else None
+        return (
+            Purchase(float(costs[best]), float(levels[best]), amounts[best])
+            if costs[best] <= 1 + DUST
+            else None
+        )

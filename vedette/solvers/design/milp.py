@@ -55,7 +55,8 @@ def _solve(game: DesignGame, search: Search, target: int, digits: int, least: fl
     program.add_row(coverage, upper=game.resources)
     level = program.add_variables(1, -INFINITY)
     bits = np.append(
-        program.add_variables(whole, upper=1, integer=True), program.add_variables(len(sizes) - whole, upper=1)
+        program.add_variables(whole, upper=1, integer=True),
+        program.add_variables(len(sizes) - whole, upper=1),
     )
     products, places = program.add_variables(len(sizes), upper=1), owners % count
     amounts = sparse.csr_array((sizes, (owners, np.arange(len(sizes)))), shape=(2 * count, len(sizes)))

@@ -49,7 +49,9 @@ def _spendable(game: DesignGame) -> float:
     if game.step is not None:
         raise InputError("ptas takes no 'step'; use the default method", "method")
     if np.ptp(prices):
-        cause = f"ptas needs one cost for every change, but they run from {prices.min():g} to {prices.max():g}"
+        cause = (
+            f"ptas needs one cost for every change, but they run from {prices.min():g} to {prices.max():g}"
+        )
         raise InputError(f"{cause}; use the default method", "method")
     if total > least:
         cause = f"ptas needs a budget that buys no more than the attacker's smallest payoff, {least:g}"
