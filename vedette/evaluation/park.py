@@ -25,7 +25,8 @@ def play(strategy: ParkStrategy, attacker: Attacker, lengths: Ints, seed: np.ran
         tally.defender = tally.attacker = 0.0
         while done < length:
             world = World(strategy, poachers, rng, trips=length - done, tally=tally)
-            world.gains = gains = []
+            gains: list[float] = []
+            world.gains = gains
             world.run()
             curve[done : done + len(gains)] += gains
             done += len(gains)

@@ -20,8 +20,9 @@ from vedette.games.park.theories import OFF
 if TYPE_CHECKING:
     from PIL.Image import Image
 
-MOST_FRAMES = 1_500
-_MILLISECONDS, _PAUSE = 140, 700
+MOST_FRAMES = 1_000
+_MILLISECONDS, _PAUSE = 200, 800
+_IDLE_STRIDE = 8
 
 
 @dataclass(frozen=True)
@@ -37,11 +38,11 @@ def replay(
     *,
     defender: DefenderLike = None,
     attacker: AttackerLike = None,
-    days: int = 3,
+    days: int = 5,
     frame_minutes: int = 15,
     seed: int = 0,
 ) -> Replay:
-    """Film `days` days. Hours with nobody about are cut, and the film lingers when something happens."""
+    """Film `days` days. It hurries while no poacher is in the park, and lingers when something happens."""
     if whole(days, "days", 1) * DAY > MOST_FRAMES * whole(frame_minutes, "frame_minutes", 1):
         raise InputError(
             f"would need over {MOST_FRAMES:,} frames; take fewer days or more minutes a frame", "days"
@@ -63,11 +64,12 @@ def _film(world: World, end: float, frame_minutes: int) -> Iterator[tuple["Image
     for minute in [*range(frame_minutes, int(end) - 1, frame_minutes), end - 1e-3]:
         world.run_until(minute)
         fresh, told = world.log[told:], len(world.log)
-        about = any(r.on_duty for r in world.rangers) or any(p.cell != OFF for p in world.poachers)
+        news = any(event.what not in ROUTINE for event in fresh)
+        busy = any(r.called for r in world.rangers) or any(p.cell != OFF for p in world.poachers)
+        glimpse = minute // frame_minutes % _IDLE_STRIDE == 0 and world.dawn <= minute <= world.dusk
         last = world.over or minute > end - 1
-        if fresh or about or last:
-            pause = last or any(event.what not in ROUTINE for event in fresh)
+        if news or busy or glimpse or last:
             image = picture(world, minute).quantize(128, Quantize.FASTOCTREE)
-            yield image, _PAUSE if pause else _MILLISECONDS
+            yield image, _PAUSE if news or last else _MILLISECONDS
         if last:
             return

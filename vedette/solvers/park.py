@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-from vedette import kinds
 from vedette.errors import InputError, choose
 from vedette.games.park import ParkGame, ParkStrategy
-from vedette.games.park.theories import THEORIES
 from vedette.solvers.family import Family, family
+from vedette.solvers.routes import FAMILY as ROUTES
 from vedette.solvers.search import Search
+from vedette.solvers.sensors import FAMILY as SENSORS
 from vedette.solvers.solve import resample
 
 
@@ -51,12 +51,7 @@ def _figures(strategy: ParkStrategy) -> Mapping[str, Any]:
 
 
 FAMILY: Family[ParkGame, ParkStrategy] = Family(
-    methods={
-        name: partial(_method, name)
-        for kind in THEORIES
-        if kind in kinds.every()
-        for name in kinds.part("vedette.solvers", kind, "FAMILY").methods
-    },
+    methods={name: partial(_method, name) for name in [*SENSORS.methods, *ROUTES.methods]},
     default=lambda game: _theirs(game).default(game.theory.game),
     value=lambda strategy: _theirs(strategy.game).value(strategy.plan),
     fallback=lambda game: ParkStrategy(game, _theirs(game).fallback(game.theory.game)),

@@ -12,7 +12,7 @@ def command(
     attacker: Annotated[
         str | None, typer.Option(help="An attacker of the scenario, or a kind of one.")
     ] = None,
-    days: Annotated[int, typer.Option(min=1, help="How many days to film.")] = 3,
+    days: Annotated[int, typer.Option(min=1, help="How many days to film.")] = 5,
     frame_minutes: Annotated[int, typer.Option(min=1, help="The park's time between frames.")] = 15,
     seed: Annotated[int | None, typer.Option(min=0, help="The seed of the simulation.")] = None,
     out: Annotated[Path | None, typer.Option(help="The GIF to write.")] = None,

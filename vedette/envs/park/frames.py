@@ -20,12 +20,14 @@ if TYPE_CHECKING:
     from PIL.Image import Image
     from PIL.ImageDraw import ImageDraw
 
-WIDTH, HEIGHT = 900, 560
+WIDTH, HEIGHT = 920, 560
 _PANEL = 580
 """Where the map ends and the text begins."""
 BLUE, _, SKY, RED, ORANGE, _, YELLOW, BLACK = PALETTE
 ROUTINE = frozenset(
     {
+        "starts her shift",
+        "ends her shift",
         "arrives",
         "takes off",
         "is on station",
@@ -129,7 +131,7 @@ def _mark(pen: "ImageDraw", kind: str, x: float, y: float, size: float) -> None:
     elif kind == "capture":
         pen.ellipse(box, outline=ORANGE, width=4)
     else:
-        pen.rectangle(box, outline=BLUE if kind == "post" else "#a08c78", width=3 if kind == "post" else 1)
+        pen.rectangle(box, outline=BLUE if kind == "post" else "#b89b7a", width=3 if kind == "post" else 2)
 
 
 def picture(world: World, minute: float) -> "Image":
@@ -235,7 +237,7 @@ def _draw_words(pen: "ImageDraw", world: World, minute: float) -> None:
     top += 16
     for event in _news(world, (HEIGHT - 44 - top) // 17):
         colour = BLACK if minute - event.minute <= _FLASH_MINUTES else "#888888"
-        pen.text((_PANEL + 14, top), str(event).partition(", ")[2], colour, _font(12))
+        pen.text((_PANEL + 14, top), str(event), colour, _font(12))
         top += 17
     left = 22.0
     for kind in _LEGEND:

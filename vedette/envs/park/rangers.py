@@ -35,7 +35,7 @@ class Ranger:
         if route[0] == OFF and not self.played:
             return
         length = min(world.day_minutes, 60 * (world.frictions.shift_hours or 24))
-        late = (world.day_minutes - length) * world.chance.random()
+        late = (world.day_minutes - length) * world.shifts.random()
         self.step = int(late / world.step_minutes)
         self._shift_end = world.dawn + late + length
         Alarm(world.clock, morning + late, self._start_step)

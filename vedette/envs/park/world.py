@@ -17,7 +17,7 @@ from vedette.envs.park.uavs import Uav
 from vedette.games.park import ParkStrategy
 from vedette.games.park.game import DAY
 
-_BLOCK_DAYS = 128
+_BLOCK_DAYS, _BLOCK_ORDERS = 128, 100_000
 
 
 class World:
@@ -46,9 +46,9 @@ class World:
         self.gains: list[float] | None = None
         """If a list, it gets the poacher's payoff from each trip."""
         # Streams of their own keep the poachers' habits the same whoever defends, and the roster secret.
-        roster, intent, chance, *habits = rng.integers(2**63, size=3 + len(minds)).tolist()
+        roster, intent, chance, shifts, *habits = rng.integers(2**63, size=4 + len(minds)).tolist()
         self._roster_rng, self._intent_rng = np.random.default_rng(roster), np.random.default_rng(intent)
-        self.chance = Random(chance)
+        self.chance, self.shifts = Random(chance), Random(shifts)
 
         self.day_minutes = 60 * game.day_hours
         self.step_minutes = self.day_minutes / game.steps
@@ -117,16 +117,21 @@ class World:
         if self.uavs:
             Alarm(self.clock, morning, self._launch)
         for poacher in self.poachers:
-            if in_season and poacher.home and poacher.rested <= self.day * DAY and self.trips_left > 0:
+            if in_season and poacher.home and poacher.rested < self.dusk and self.trips_left > 0:
                 self.trips_left -= 1
                 poacher.plan_trip()
         Alarm(self.clock, DAY, self._midnight)
 
     def _deal(self) -> None:
         """Draw many days at once, since NumPy takes as long over one day as over a hundred."""
-        size = max(8, min(_BLOCK_DAYS, self.game.season_days + 8 - self.day))
+        game = self.game
+        needed, room = (
+            max(0, game.season_days - self.day) + 8,
+            _BLOCK_ORDERS // (game.rangers * game.steps + 1),
+        )
+        size = max(1, min(_BLOCK_DAYS, needed, room))
         self.orders, days = self.strategy.deal(size, self._roster_rng)
-        self._routes, self._stations, self._alerts = (part.tolist() for part in self.game.split(self.orders))
+        self._routes, self._stations, self._alerts = (part.tolist() for part in game.split(self.orders))
         self._block_start, self._block_end = self.day, self.day + size
         for poacher in self.poachers:
             if poacher.mind is not None:

@@ -3,6 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
+from vedette.arrays import Floats
 from vedette.evaluation.pictures.places import bars_height, draw_bars, draw_map, drawable, map_height
 from vedette.games.park import ParkStrategy
 from vedette.games.park.theories import OFF
@@ -13,7 +14,7 @@ _DAYS = 2_000
 def draw(strategy: ParkStrategy, figure: Figure) -> str:
     game, terrain = strategy.game, strategy.game.theory.terrain
     routes, stations, _ = game.split(strategy.draw(_DAYS, np.random.default_rng(0)))
-    shares = {}
+    shares: dict[str, Floats] = {}
     for label, cells in (("a ranger", routes.reshape(_DAYS, -1)), ("a UAV", stations)):
         if cells.size or not shares:
             visited = np.zeros((_DAYS, len(game.names) + 1), bool)

@@ -59,11 +59,12 @@ class Ground:
         self._hops: dict[int, Ints] = {}
         self.posts, self.entries = names.select(posts, "posts"), names.select(entries, "entries")
         self.parts_without = {"posts": 0, "entries": 0}
+        posted, entered = set(self.posts), set(self.entries)
         for part in self.parts:
-            if not set(part).intersection(self.posts):
+            if posted.isdisjoint(part):
                 self.posts.append(self._centre(part))
                 self.parts_without["posts"] += 1
-            if not set(part).intersection(self.entries):
+            if entered.isdisjoint(part):
                 self.entries += self.border(part)
                 self.parts_without["entries"] += 1
 
@@ -92,13 +93,11 @@ class Ground:
         return self.names.find(node, "trail_minutes", row)
 
     def _centre(self, part: Sequence[int]) -> int:
-        """The cell nearest to four that lie far apart: the centre of a grid, and near that of any graph."""
+        """The cell with the least squared distance to the rest, or in a large part to a sample of it."""
         if len(part) <= 2:
             return part[0]
-        corners = [self.hops(part[0])[part]]
-        for _ in range(4):
-            corners.append(self.hops(part[int(np.min(corners[-3:], axis=0).argmax())])[part])
-        return part[int(np.square(corners[1:]).sum(axis=0).argmin())]
+        sample = part if len(part) <= 200 else np.random.default_rng(0).choice(part, 200).tolist()
+        return part[int(np.sum([self.hops(cell)[part] ** 2 for cell in sample], axis=0).argmin())]
 
     def border(self, part: Sequence[int]) -> list[int]:
         """The cells with fewer neighbours than the best joined one has. In a ring, every cell."""

@@ -1,0 +1,44 @@
+import csv
+from pathlib import Path
+
+import pytest
+from PIL import Image
+
+QUICK = ("replay", "starters/park", "--days", 2, "--frame-minutes", 60)
+
+
+def test_it_writes_a_film_and_its_log_to_a_new_folder(cli):
+    done = cli(*QUICK, "--json").json
+    with Image.open(done["gif"]) as film:
+        assert (film.format, film.n_frames) == ("GIF", done["frames"])
+    assert done["frames"] > 3
+    rows = list(csv.DictReader(Path(done["log"]).read_text().splitlines()))
+    assert len(rows) == done["events"]
+    assert list(rows[0]) == ["minute", "time", "who", "what", "where"]
+    assert {row["time"][:5] for row in rows} == {"day 1", "day 2"}
+
+
+def test_a_seed_fixes_the_film_and_nothing_is_overwritten(cli):
+    for name, seed in (("a", 1), ("b", 1), ("c", 2)):
+        assert cli(*QUICK, "--seed", seed, "--out", f"{name}.gif").code == 0
+    first, second, third = (Path(f"{name}.gif").read_bytes() for name in "abc")
+    assert first == second != third
+    assert "already exists" in cli(*QUICK, "--out", "a.gif").err
+    assert Path("a.gif").read_bytes() == first
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["starters/sensors"], 'kind = "park"'),
+        (["starters/park", "--days", 400], "over 1,000 frames"),
+        (["starters/park", "--out", "film.mp4"], "should end in .gif"),
+        (["starters/park", "--out", "a.gif", "--log", "a.gif"], "both the GIF and the log"),
+        (["starters/park", "--attacker", "randon"], "did you mean 'random'"),
+    ],
+)
+def test_bad_input_is_refused_and_leaves_nothing(cli, arguments, cause):
+    done = cli("replay", *arguments)
+    assert done.code == 2
+    assert cause in done.err
+    assert not list(Path().iterdir())
