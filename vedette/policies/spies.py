@@ -29,7 +29,8 @@ class Spy(Attacker):
         self._rows = np.argsort(np.concatenate(codes))
         self._codes = np.concatenate(codes)[self._rows]
         table = sparse.vstack([reply.options for reply in response.replies.values()], format="csr")
-        self._options, self._starts = table.indices.astype(np.int64), table.indptr
+        self._options: Ints = table.indices.astype(np.int64)
+        self._starts = table.indptr
         self._running = np.append(0.0, np.cumsum(table.data))
 
     def act(self, observation: Observations, mask: Bools, step: int) -> Ints:
@@ -45,7 +46,8 @@ class Spy(Attacker):
         rows = self._rows[np.where(self._codes[found] == code, found, self._find(look + np.uint64(1)))]
         first, last = self._starts[rows], self._starts[rows + 1] - 1
         points = self._running[first] + self.rng.random(len(rows))
-        return self._options.take(np.clip(self._running.searchsorted(points, "right") - 1, first, last))
+        cells: Ints = np.clip(self._running.searchsorted(points, "right") - 1, first, last)
+        return self._options.take(cells)
 
     def _find(self, codes: Array) -> Ints:
         return np.minimum(self._codes.searchsorted(codes), len(self._codes) - 1)

@@ -39,7 +39,8 @@ class Frequencies(Watcher):
 
     def count(self, days: Array) -> Array:
         rows = np.column_stack([np.ones(len(days), bool), days[:, self._leaky]])
-        return rows[:, :, None] & days[:, None, :]
+        pairs: Bools = rows[:, :, None] & days[:, None, :]
+        return pairs
 
     def act(self, observation: Observations, mask: Bools, step: int) -> Ints:
         leakage, coverage = self._game.leakage, self.frequencies[:, 0]

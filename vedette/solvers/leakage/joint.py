@@ -72,7 +72,7 @@ class Listed:
             return Joint(nothing, np.ones(1), self.coverage[None])
         sights, which = group(seen[:, rows].T)
         weights = self._probabilities[rows]
-        chance, covered = np.bincount(which, weights), totals(which, weights, self._days[rows])
+        chance, covered = np.bincount(which, weights).astype(float), totals(which, weights, self._days[rows])
         if len(rows) == len(self._probabilities):
             return Joint(sights, chance, covered)
         rest = max(0.0, 1 - chance.sum())

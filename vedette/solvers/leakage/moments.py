@@ -113,4 +113,5 @@ class Moments:
         """
         table = np.zeros((len(self.parts), self._count + 1))
         table.flat[self._homes] = weights
-        return _all_of(days, self.parts).astype(float) @ table
+        worth: Floats = _all_of(days, self.parts).astype(float) @ table
+        return worth

@@ -69,7 +69,7 @@ def matrix_stakes(days: Bools, probabilities: Floats, defender: Floats, attacker
     def stakes(look: Look) -> Stakes:
         sights, which = group(days[:, list(look)])
         hers, his = (totals(which, probabilities, side) for side in (defender, attacker))
-        return Stakes(sights, np.bincount(which, probabilities), hers, his)
+        return Stakes(sights, np.bincount(which, probabilities).astype(float), hers, his)
 
     return stakes
 

@@ -70,16 +70,16 @@ class MaxEntropy(Sampler):
 def _fit(wanted: Floats, most: int, tick: Callable[[], None]) -> tuple[Floats, Counting, Floats, Floats]:
     """The coins, their table, the factor of each total, and the coverage reached."""
     goal = odds = _log_odds(wanted)
-    last = np.inf
+    last, idle = np.inf, most - wanted.sum()
     for _ in range(200):
         tick()
         coins = 1 / (1 + np.exp(-odds.clip(-34, 34)))
         counting = Counting(coins, most)
-        factors = _factors(counting.totals, most - wanted.sum())
+        factors = _factors(counting.totals, idle)
         reached = np.clip(counting.marginals(factors), 0, 1)
         error = np.abs(reached - wanted).max(initial=0)
         # Coverage that overshoots the budget by a rounding error can only be approached.
-        if error < 1e-13 or 0.95 * last < error < 1e-6:
+        if error < 1e-13 + max(0, -idle) or 0.95 * last < error < 1e-11:
             break
         # A step moves the coverage's odds by once to twice its own size, and 2/3 suits both ends.
         odds, last = odds + 2 / 3 * np.clip(goal - _log_odds(reached), -3, 3), error

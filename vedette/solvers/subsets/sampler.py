@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from vedette.arrays import Bools, Floats, Ints, Rng
+from vedette.arrays import Array, Bools, Floats, Ints, Rng
 from vedette.games.mixture import Mixture
 from vedette.solvers.leakage.joint import Joints, Listed, fitting_sample
 from vedette.solvers.sampling import SamplerReport, entropy_of, sampler_report
@@ -113,7 +113,7 @@ def filled(sure: Bools, free: Ints, chosen: Bools) -> Bools:
     return days
 
 
-def from_codes(sure: Bools, free: Ints, probabilities: Floats) -> Mixture:
+def from_codes(sure: Bools, free: Ints, probabilities: Array) -> Mixture:
     """The distribution in which entry `c` is the chance of the free targets given by the bits of `c`."""
     codes = np.flatnonzero(probabilities)
     return Mixture(filled(sure, free, codes[:, None] >> np.arange(len(free)) & 1 > 0), probabilities[codes])

@@ -8,10 +8,8 @@ import numpy as np
 from vedette.arrays import Bools, Floats
 from vedette.errors import InputError
 from vedette.games.leakage import Leakage
-from vedette.games.payoffs import Payoffs
 from vedette.games.targets import TargetsGame
 from vedette.solvers.highs import INFINITY
-from vedette.solvers.leakage.bounds import ceiling
 from vedette.solvers.leakage.milp import leak_milp
 from vedette.solvers.leakage.moments import Moments, size_of
 from vedette.solvers.leakage.optimal import DayOracle, leak_optimal, listed_oracle
@@ -53,27 +51,18 @@ def _days(game: TargetsGame) -> int:
     return states(len(game.names), game.resources) if game.deployments is None else len(game.deployments)
 
 
-def _sealed(game: TargetsGame, search: Search, method: Method | None = None) -> tuple[TargetsStrategy, float]:
-    """The equilibrium if nothing leaked, and the bound on its value."""
+def _start(game: TargetsGame, search: Search, method: Method | None = None) -> TargetsStrategy:
+    """The equilibrium if nothing leaked, whose value it proves as a bound.
+
+    That holds in general-sum games too: after any sight he best responds to a strategy that she could play.
+    """
     sealed = copy(game)
     sealed.leakage = None
     inner = Search(sealed, value, search.clock)
     (method or (origami if game.deployments is None else multiple_lps))(sealed, inner)
     assert isinstance(inner.strategy, TargetsStrategy)
-    return inner.strategy.within(game), inner.bound
-
-
-def _start(game: TargetsGame, search: Search, method: Method | None = None) -> TargetsStrategy:
-    """The equilibrium if nothing leaked. It proves the bound that follows from it."""
-    strategy, bound = _sealed(game, search, method)
-    if game.leakage is not None and not game.payoffs.zero_sum:
-        payoffs, hostile = game.payoffs, copy(game)
-        hostile.payoffs = Payoffs(-payoffs.attacker_covered, -payoffs.attacker_uncovered)
-        hostile.extent = hostile.payoffs.extent(game.attacker_may_abstain)
-        informed = ceiling(payoffs, -_sealed(hostile, search)[1], game.attacker_may_abstain)
-        bound += game.leakage.chance * (informed - bound)
-    search.prove(bound)
-    return strategy
+    search.prove(inner.bound)
+    return inner.strategy.within(game)
 
 
 def _offer(strategy: TargetsStrategy, search: Search) -> None:
