@@ -6,8 +6,9 @@ from matplotlib.figure import Figure
 
 from tests.support import CASES
 from tests.support.sweeps import scenario
-from vedette import evaluate, load, solve
-from vedette.evaluation.pictures import picture, sensors, targets
+from vedette import evaluate, kinds, load, solve
+from vedette.evaluation.cells import prepare, work_defender
+from vedette.evaluation.pictures import Picture, picture, sensors, targets
 from vedette.evaluation.report import charts
 from vedette.games import generators
 from vedette.games.sensors import SensorsGame
@@ -31,6 +32,17 @@ def test_sweep_curves_run_along_the_first_key_in_order(monkeypatch):
     curves = np.array([line.get_xydata() for line in values.axes[0].lines])
     assert curves == pytest.approx(np.array([[[0, -6], [1, -2], [2, -1]], [[0, -6], [1, -4], [2, -2]]]))
     assert seconds.axes[0].get_yscale() == "log"
+
+
+@pytest.mark.parametrize("kind", kinds.every())
+def test_every_defender_of_every_starter_has_a_picture(kind, monkeypatch):
+    """A run survives a picture that fails, so nothing else would notice one."""
+    monkeypatch.setattr("vedette.evaluation.pictures.render", lambda draw: Picture("drawn", drawn(draw)[1]))
+    job = prepare(load(f"starters/{kind}").variant({"sweep": {"simulate": False}}))
+    for name in job.scenario.defenders:
+        (row,) = work_defender(job, name)["pictures"]
+        assert row["image"] == "drawn", row["caption"]
+        assert row["caption"]
 
 
 def test_bars_are_the_coverage():

@@ -40,8 +40,11 @@ def test_a_run_writes_what_it_prints(cli):
 
 def test_the_terminal_opens_with_the_finding_and_ends_with_the_report(cli):
     lines = cli("run", scenario(lineup=LINEUP + '[[attackers]]\nkind = "q-learning"\n')).out.splitlines()
-    assert lines[0] == "Defender “equilibrium” earns -2 a round against “best-response”."
-    assert lines[1] == "Defender “uniform” earns -4, which is 2 less."
+    assert (
+        lines[0]
+        == "Defender “equilibrium” earns -2 a round against “best-response”, where “uniform” earns -4."
+    )
+    assert lines[1] == "“uniform” earns 2 less than “equilibrium”."
     assert any("last tenth" in line for line in lines)
     assert Path(lines[-1].removeprefix("Open the report: ")).is_file()
 
@@ -93,18 +96,24 @@ def test_the_summary_is_over_replications(simulate, key):
     assert float(read_csv(folder / "summary.csv")[1][key]) == row[key]
 
 
+def test_the_headline_goes_to_the_best_defender_wherever_she_is_listed():
+    lineup = LINEUP.replace("equilibrium", "most-valuable") + '[[defenders]]\nname = "last"\n'
+    headline, comparison, proof = evaluate(scenario(lineup=lineup)).finding
+    assert headline == "Defender “last” earns -2 a round against “best-response”, where “uniform” earns -4."
+    assert comparison == "“last”, the best of the other defenders, earns 1 more than “most-valuable”."
+    assert proof.startswith("The plan of “last” is proven optimal")
+
+
 def test_the_finding_compares_exact_figures_where_there_are_some():
-    assert (
-        evaluate(scenario("replications = 2")).finding[1] == "Defender “uniform” earns -4, which is 2 less."
-    )
+    assert evaluate(scenario("replications = 2")).finding[1] == "“uniform” earns 2 less than “equilibrium”."
 
 
 @pytest.mark.parametrize(
     ("low", "high", "verdict"),
     [
-        (-0.3, 0.1, "not a clear difference"),
-        (-0.3, -0.1, "0.2 less (paired 95% interval: 0.1 to 0.3)"),
-        (0.1, 0.3, "0.2 more (paired 95% interval: 0.1 to 0.3)"),
+        (-0.3, 0.1, "not clearly better or worse"),
+        (-0.3, -0.1, "0.2 less than “equilibrium” (paired 95% interval: 0.1 to 0.3)"),
+        (0.1, 0.3, "0.2 more than “equilibrium” (paired 95% interval: 0.1 to 0.3)"),
     ],
 )
 def test_without_exact_figures_the_finding_follows_the_paired_interval(low, high, verdict):

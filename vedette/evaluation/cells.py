@@ -28,7 +28,7 @@ from vedette.solvers.search import Progress
 Tasks: TypeAlias = Callable[[str], Progress | None]
 """Is told of each task, and may return a solver's callback for it."""
 
-_CURVE_POINTS = 50
+_CURVE_POINTS = 25
 _MOST_PICTURES = 12
 _TRIES = 50
 

@@ -96,8 +96,7 @@ def _show(done: "Evaluation") -> None:
         _table("The learners' payoff a round, early and late in an episode:", tables.learners(shown))
     else:
         _table("Each defender against a best reply:", tables.defenders(shown, brief=True))
-    for row in shown.points[0].defenders if done.cells == 1 else ():
-        terminal.warn(*(f"note: {row['defender']}: {note}" for note in row["notes"]))
+    terminal.warn(*(f"note: {note}" for note in tables.notes(shown)))
     terminal.say("", f"Open the report: {done.report}")
 
 

@@ -16,6 +16,7 @@ from typing import Any, NamedTuple
 
 import matplotlib as mpl
 import matplotlib.style
+from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
 
 from vedette import kinds
@@ -54,16 +55,18 @@ def render(draw: Callable[[Figure], str]) -> Picture:
     """SVG, or PNG for a picture with too many marks. The user's own Matplotlib settings are set aside."""
     with _LOCK, mpl.style.context(["default", _STYLE]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "(?s)Glyph .* missing|Matplotlib currently does not support")
-        figure = Figure(figsize=(7, 4), layout="constrained")
+        figure = Figure(figsize=(7, 4), dpi=150, layout="constrained")
         caption = draw(figure)
         text = io.StringIO()
-        figure.savefig(text, format="svg", dpi=150, metadata={"Date": None, "Creator": None})
+        # Unlike savefig, this does not draw the figure a second time to lay it out.
+        canvas: Any = FigureCanvasSVG(figure)
+        canvas.print_svg(text, metadata={"Date": None, "Creator": None})
         # XML has no place for control characters, and one would blank the whole picture.
         svg = re.sub(r"[^\n]+", lambda line: printable(line[0]), text.getvalue())
         form, content = "svg+xml", re.sub("[\ufffe\uffff]", "\ufffd", svg).encode(errors="replace")
         if len(content) > _MOST_SVG_BYTES:
             pixels = io.BytesIO()
-            figure.savefig(pixels, format="png", dpi=150)
+            figure.savefig(pixels, format="png")
             form, content = "png", pixels.getvalue()
     return Picture(f"data:image/{form};base64,{base64.b64encode(content).decode()}", caption)
 

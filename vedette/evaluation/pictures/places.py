@@ -90,7 +90,7 @@ def draw_map(
 def _ceiling(shares: Floats) -> float:
     """A round top for a scale, which like strategies will share."""
     largest = float(np.nanmax(shares, initial=0))
-    return next((top for top in (0.01, 0.05, 0.25) if 0 < largest <= top), max(1.0, largest))
+    return next((top for top in (0.001, 0.01, 0.1) if 0 < largest <= top), max(1.0, largest))
 
 
 def _percent(share: float, _: object) -> str:

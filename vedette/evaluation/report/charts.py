@@ -109,7 +109,7 @@ def _draw_learning(rows: list[Row], figure: Figure) -> str:
         if row["defender"] in defenders and row["attacker"] in learners:
             axes = panels[defenders.index(row["defender"])]
             style = _style(learners.index(row["attacker"]))
-            axes.plot(row["rounds"], row["payoffs"], **style, markevery=10, markersize=4)
+            axes.plot(row["rounds"], row["payoffs"], **style, markevery=4, markersize=4)
             if row["benchmark"] is not None:
                 axes.axhline(row["benchmark_payoff"], color=_NEUTRAL, linestyle="--", linewidth=1)
     keys = [(name, _style(number)) for number, name in enumerate(learners)]

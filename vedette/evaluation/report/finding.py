@@ -1,4 +1,4 @@
-"""What a run found, in a few sentences. The first is the headline, and the first defender is its subject."""
+"""What a run found, in a few sentences. The first is the headline."""
 
 import math
 from collections.abc import Iterator
@@ -26,24 +26,26 @@ def _sentences(shown: Digest) -> Iterator[str]:
     rows = _rows(last, attacker)
     if not rows:
         return
-    leader = rows[0]
+    leader, top = rows[0], max(map(_earned, rows))
+    best = next(row for row in rows if _same(_earned(row), top))
     before = next((row for row in _rows(line[0], attacker) if row["defender"] == leader["defender"]), None)
     if len(line) > 1 and before is not None:
         yield from _trend(shown, line, before, leader)
         opening = f"At {describe(_along(shown, last))}, "
     else:
         where = f", with {describe(last.settings)}" if last.settings else ""
-        yield f"Defender {_name(leader)} earns {_amount(leader)} a round {_against(leader)}{where}."
+        worst = min(rows, key=_earned)
+        contrast = "" if _same(_earned(worst), top) else f", where {_name(worst)} earns {_amount(worst)}"
+        yield f"Defender {_name(best)} earns {_amount(best)} a round {_against(best)}{where}{contrast}."
         opening = ""
     if len(rows) > 1:
-        sentence = opening + _comparison(leader, rows[1:])
-        yield sentence[0].upper() + sentence[1:]
+        yield opening + _comparison(leader, rows[1:])
     if shown.sweep.replications > 1:
         yield f"Figures are means over {shown.sweep.replications:,} replications."
     if shown.sweep.size == 1:
-        yield from _proof(last.defenders[0])
+        yield from _proof(next(row for row in last.defenders if row["defender"] == best["defender"]))
     if not shown.sweep.axes:
-        yield from _toughest(last, leader)
+        yield from _toughest(last, best)
     if not shown.sweep.simulate:
         yield from _speed(last, opening)
 
@@ -108,27 +110,26 @@ def _trend(shown: Digest, line: list[Point], before: Row, after: Row) -> Iterato
 
 
 def _comparison(leader: Row, others: list[Row]) -> str:
+    """Against the first defender, with whom the intervals are paired."""
     rival = max(others, key=_earned)
-    who = (
-        f"the best of the other defenders, {_name(rival)}," if len(others) > 1 else f"defender {_name(rival)}"
-    )
-    gap = _earned(rival) - _earned(leader)
+    who = _name(rival) + ", the best of the other defenders," * (len(others) > 1)
     if _same(_earned(rival), _earned(leader)):
-        return f"{who} earns the same."
+        return f"{who} earns the same as {_name(leader)}."
     key = "difference" if None in (rival.get("exact"), leader.get("exact")) else "exact_difference"
     low, high = rival.get(f"{key}_low"), rival.get(f"{key}_high")
-    if rival.get("versus") != leader["defender"] or low is None or high is None or _same(low, high):
-        return f"{who} earns {_amount(rival)}, which is {figure(abs(gap))} {'more' if gap > 0 else 'less'}."
-    gap = rival[key]
-    if low <= 0 <= high:
-        verdict = (
-            f"not a clear difference (paired 95% interval of the difference: {figure(low)} to {figure(high)})"
-        )
-    else:
-        low, high = sorted((abs(low), abs(high)))
-        verdict = f"{figure(abs(gap))} {'more' if gap > 0 else 'less'}"
-        verdict += f" (paired 95% interval: {figure(low)} to {figure(high)})"
-    return f"{who} earns {_amount(rival)}, which is {verdict}."
+    gap, doubt = _earned(rival) - _earned(leader), ""
+    if (
+        rival.get("versus") == leader["defender"]
+        and low is not None
+        and high is not None
+        and not _same(low, high)
+    ):
+        if low <= 0 <= high:
+            doubt = f"paired 95% interval of the difference: {figure(low)} to {figure(high)}"
+            return f"{who} is not clearly better or worse than {_name(leader)} ({doubt})."
+        gap, ends = rival[key], sorted((abs(low), abs(high)))
+        doubt = f" (paired 95% interval: {figure(ends[0])} to {figure(ends[1])})"
+    return f"{who} earns {figure(abs(gap))} {'more' if gap > 0 else 'less'} than {_name(leader)}{doubt}."
 
 
 def _proof(row: Row) -> Iterator[str]:

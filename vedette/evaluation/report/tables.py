@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
+from vedette.evaluation.cells import describe
 from vedette.evaluation.records import Row, is_number, spelled
 from vedette.evaluation.report.digest import Digest, figure
 
@@ -20,6 +21,7 @@ class Table(NamedTuple):
     """Each entry is text, a number, a `Span` or None."""
 
 
+_MOST_NOTES = 20
 _DIFFERENCE = {"difference": "difference", "difference_low": "paired 95%"}
 _DEFENDERS = {
     "defender": "defender",
@@ -46,7 +48,19 @@ def defenders(shown: Digest, brief: bool = False) -> Table:
     if brief:
         return _table(shown, rows, _DEFENDERS)
     columns = _DEFENDERS | _DIFFERENCE
-    return _table(shown, rows, columns | _others(rows, columns) | {"notes": "notes"})
+    return _table(shown, rows, columns | _others(rows, columns))
+
+
+def notes(shown: Digest) -> list[str]:
+    """The solvers' notes. One that recurs through a sweep is given once, with where it first arose."""
+    found: dict[tuple[str, str], str] = {}
+    for point in shown.points:
+        where = f", first with {describe(point.settings)}" if point.settings else ""
+        for row in point.defenders:
+            for note in row["notes"]:
+                found.setdefault((row["defender"], note), f"{row['defender']}{where}: {note}")
+    lines = list(found.values())
+    return lines[:_MOST_NOTES] + ["More notes are in results.json."] * (len(lines) > _MOST_NOTES)
 
 
 def pairings(shown: Digest, brief: bool = False) -> Table:
@@ -109,8 +123,8 @@ def _setting(value: Any) -> Any:
 
 def _entry(row: Row, key: str) -> Any:
     value = row.get(key)
-    if value is None or key == "notes":
-        return " ".join(value or []) or None
+    if value is None:
+        return None
     if key in ("ci_low", "difference_low"):
         return Span(value, row[key.replace("_low", "_high")])
     if key == "seconds":
