@@ -22,7 +22,7 @@ def simulate(
     rounds: int = 20_000,
     seed: int = 0,
 ) -> Pairing:
-    """Play an attacker against a strategy. He is an object, a kind, or the keys of an `[[attackers]]` entry."""
+    """Play an attacker against a strategy. He is an object, a kind, or an `[[attackers]]` entry."""
     strategy = (defender.strategy if isinstance(defender, Solution) else defender).deployed()
     scenario = Scenario(strategy.game, simulation={"rounds": rounds, "seed": seed})
     name = type(strategy).__name__

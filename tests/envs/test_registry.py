@@ -1,0 +1,174 @@
+"""What every registered environment must do, in both roles."""
+
+import copy
+import pickle
+import warnings
+from importlib import import_module
+
+import gymnasium
+import numpy as np
+import pytest
+from gymnasium.utils.env_checker import check_env, data_equivalence
+from gymnasium.vector import AutoresetMode, SyncVectorEnv
+
+import vedette
+from vedette import kinds
+from vedette.envs.shortcut import Direct, Shortcut
+
+REGISTERED = [kind for kind in kinds.every().values() if kind.env_id]
+IN_ROUNDS = [kind for kind in REGISTERED if kind.rounds]
+
+
+def secrets(kind):
+    """Each game of rounds says, apart from its rules, what its attacker may know."""
+    return import_module(f"tests.envs.secrets.{kind.name}")
+
+
+def settings(among, roles=("attacker", "defender")):
+    return [
+        pytest.param(kind, {**variant, "role": role}, id=f"{kind.name}-{number}-{role}")
+        for kind in among
+        for number, variant in enumerate([{}, *getattr(kind.rounds and secrets(kind), "VARIANTS", [])])
+        for role in roles
+    ]
+
+
+def walk(env, steps, seed=0):
+    """Some steps with actions that may well be masked."""
+    actions = np.random.default_rng(seed).integers(env.action_space.n, size=steps)
+    trail = []
+    for action in actions:
+        trail.append(env.step(action))
+        if trail[-1][2] or trail[-1][3]:
+            trail.append(env.reset())
+    return trail
+
+
+def test_the_promised_ids_work_from_a_module_prefix():
+    names = "Targets Sensors Warnings Routes Flights Precincts Misinformation Persuasion Park".split()  # noqa: SIM905
+    assert {kind.env for kind in REGISTERED} == set(names)
+    assert gymnasium.make("vedette:vedette/Sensors-v0").unwrapped.game.kind == "sensors"
+
+
+@pytest.mark.parametrize(("kind", "arguments"), settings(REGISTERED))
+def test_check_env_has_no_complaint(kind, arguments):
+    env = gymnasium.make(kind.env_id, **arguments)
+    with warnings.catch_warnings(record=True) as complaints:
+        warnings.simplefilter("always")
+        check_env(env.unwrapped, skip_render_check=len(arguments) > 1)
+    assert [str(complaint.message) for complaint in complaints] == []
+
+
+@pytest.mark.parametrize(("kind", "arguments"), settings(REGISTERED))
+def test_copies_and_seeds_repeat_an_episode(kind, arguments):
+    env = gymnasium.make(kind.env_id, **arguments)
+    env.reset(seed=5)
+    start = walk(env, 7)
+    copies = [copy.deepcopy(env), pickle.loads(pickle.dumps(env))]
+    rest = walk(env, 60, seed=1)
+    for twin in copies:
+        assert data_equivalence(walk(twin, 60, seed=1), rest, exact=True)
+    env.reset(seed=5)
+    assert data_equivalence([walk(env, 7), walk(env, 60, seed=1)], [start, rest], exact=True)
+    for observation, *_, info in rest:
+        assert observation in env.observation_space
+        assert info["action_mask"].dtype == np.int8
+    assert not np.shares_memory(rest[0][0], rest[2][0])
+    assert np.array_equal(env.unwrapped.action_masks(), rest[-1][-1]["action_mask"])
+
+
+@pytest.mark.parametrize("kind", REGISTERED, ids=lambda kind: kind.name)
+def test_renderings_change_as_play_goes_on(kind):
+    for mode in ("ansi", "rgb_array"):
+        env = gymnasium.make(kind.env_id, render_mode=mode)
+        env.reset(seed=0)
+        before = env.render()
+        walk(env, 40)
+        after = env.render()
+        assert isinstance(after, str) if mode == "ansi" else after.dtype == np.uint8
+        assert np.shape(before) == np.shape(after)
+        assert not np.array_equal(before, after)
+
+
+@pytest.mark.parametrize("kind", REGISTERED, ids=lambda kind: kind.name)
+def test_misuse_is_refused_with_its_cause(kind):
+    with pytest.raises(vedette.InputError, match="did you mean 'attacker'"):
+        gymnasium.make(kind.env_id, role="atacker")
+    with pytest.raises(vedette.InputError, match="unknown key 'nonsense'"):
+        gymnasium.make(kind.env_id, nonsense=1)
+    env = gymnasium.make(kind.env_id).unwrapped
+    env.reset(seed=0)
+    for action in (-1, env.action_space.n, 0.5):
+        with pytest.raises(ValueError, match="is not in"):
+            env.step(action)
+
+
+@pytest.mark.parametrize(("kind", "arguments"), settings(IN_ROUNDS))
+def test_the_native_vector_version_plays_the_single_ones_rules(kind, arguments):
+    single = gymnasium.make(kind.env_id, rounds=3, **arguments)
+    vector = gymnasium.make_vec(kind.env_id, 1, rounds=3, **arguments)
+    assert not isinstance(vector, SyncVectorEnv)
+    assert vector.metadata["autoreset_mode"] == AutoresetMode.NEXT_STEP
+    assert np.array_equal(single.reset(seed=3)[0], vector.reset(seed=3)[0][0])
+    rng, rounds = np.random.default_rng(0), 3 * vector.campaign.shape.steps
+    for step in range(1, rounds + 1):
+        action = rng.integers(single.action_space.n, size=1)
+        (*one, info), (*many, infos) = single.step(action[0]), vector.step(action)
+        assert all(np.array_equal(mine, theirs[0]) for mine, theirs in zip(one, many, strict=True))
+        assert np.array_equal(info["action_mask"], infos["action_mask"][0])
+        assert one[2:] == [False, step == rounds]
+    _, rewards, _, truncated, _ = vector.step(action)
+    assert (rewards[0], truncated[0], vector.campaign.round) == (0, False, 0)
+
+
+@pytest.mark.parametrize(("kind", "arguments"), settings(IN_ROUNDS))
+def test_a_batch_stays_in_its_spaces_and_copies_whole(kind, arguments):
+    env = gymnasium.make_vec(kind.env_id, 9, rounds=2, **arguments)
+    env.reset(seed=0)
+    actions = np.random.default_rng(0).integers(env.single_action_space.n, size=(30, 9))
+    env.step(actions[0])
+    twin = pickle.loads(pickle.dumps(env))
+    for row in actions:
+        outcome = env.step(row)
+        assert outcome[0] in env.observation_space
+        assert outcome[4]["action_mask"].any(axis=1).all()
+        assert data_equivalence(outcome, twin.step(row), exact=True)
+
+
+@pytest.mark.parametrize("name", ["Targets", "Sensors", "Warnings"])
+def test_remembered_answers_equal_the_rules(name):
+    quick, plain = (gymnasium.make(f"vedette/{name}-v0").unwrapped for _ in range(2))
+    assert isinstance(quick._play, Shortcut)
+    plain._play = Direct(plain._campaign)
+    for env in (quick, plain):
+        env.reset(seed=2)
+    assert data_equivalence(walk(quick, 1500), walk(plain, 1500), exact=True)
+
+
+@pytest.mark.parametrize(("kind", "arguments"), settings(IN_ROUNDS, ["attacker"]))
+def test_the_attacker_is_shown_only_what_the_rules_let_him_know(kind, arguments):
+    """Whenever he may know the same things, he is shown the same things, whatever the day hides."""
+    env = gymnasium.make_vec(kind.env_id, 1, rounds=1, **arguments)
+    shown, hidden = {}, {}
+    for seed in range(240):
+        observation, info = env.reset(seed=seed)
+        habit, actions = np.random.default_rng(seed % 4), []
+        for _ in range(env.campaign.shape.steps):
+            day = env.campaign.today[0]
+            known = len(actions), secrets(kind).visible(env.game, day, actions, env.campaign.turn)
+            assert data_equivalence(shown.setdefault(known, (observation, info)), (observation, info), True)
+            hidden.setdefault(known, set()).add(day.tobytes())
+            actions.append(int(habit.choice(np.flatnonzero(info["action_mask"][0]))))
+            observation, reward, _, _, info = env.step(np.array(actions[-1:]))
+            assert not reward[0] or len(actions) == env.campaign.shape.steps
+    assert max(map(len, hidden.values())) > 1, "no two different days looked alike, so nothing was tested"
+
+
+@pytest.mark.parametrize("kind", IN_ROUNDS, ids=lambda kind: kind.name)
+def test_the_defender_is_shown_nothing_of_the_attacker(kind):
+    trails = []
+    for attacker in ("random", "best-response"):
+        env = gymnasium.make(kind.env_id, role="defender", attacker=attacker)
+        env.reset(seed=0)
+        trails.append([(step[0], step[-1]) for step in walk(env, 40)])
+    assert data_equivalence(*trails, exact=True)

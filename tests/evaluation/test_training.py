@@ -1,0 +1,120 @@
+"""Deep RL. These need the `rl` extra: `make test-rl`."""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import gymnasium
+import numpy as np
+import pytest
+
+import vedette
+from vedette import kinds
+from vedette.scenarios.builtin import built_in
+
+pytestmark = pytest.mark.rl
+
+
+@pytest.mark.parametrize(
+    ("name", "algo"), [("border-uav", "ppo"), ("airport-leak", "dqn"), ("close-election", "maskable-ppo")]
+)
+def test_a_learner_nears_the_best_response(cli, name, algo):
+    figures = cli("train", name, "--algo", algo, "--steps", 200_000, "--json").json
+    gap = figures["best_response"] - figures["random"]
+    assert figures["score"] == pytest.approx((figures["learned"] - figures["random"]) / gap)
+    assert 0.85 < figures["score"] < 1.05
+
+
+@pytest.mark.parametrize(
+    "kind", [kind for kind in kinds.every().values() if kind.rounds], ids=lambda k: k.name
+)
+def test_no_learner_beats_the_exact_best_response(kind):
+    """One who did would have found a leak in the environment."""
+    figures = vedette.train(kind.example or f"starters/{kind.name}", "maskable-ppo", steps=60_000).figures
+    noise = 2.2 * (figures["ci_high"] - figures["learned"])
+    assert figures["learned"] <= figures["best_response"] + noise + 1e-9
+
+
+def test_a_leak_would_show(monkeypatch):
+    def observe(turn):
+        return turn._days[:, :1].astype(np.float32)
+
+    monkeypatch.setattr("vedette.games.targets._Strike.observe", observe)
+    from vedette.games.payoffs import Payoffs
+    from vedette.games.targets import TargetsGame
+
+    figures = vedette.train(TargetsGame(Payoffs([0, 0], [-1, -1]), 1), steps=30_000).figures
+    assert figures["ci_low"] > figures["best_response"] + 0.4
+
+
+def test_comb_sampling_gives_a_trained_attacker_more_than_max_entropy():
+    comb, spread = (
+        vedette.train("airport-leak", defender=d, steps=150_000).figures for d in ("comb", "max-entropy")
+    )
+    assert comb["ci_low"] > spread["ci_high"]
+
+
+def test_a_trained_poacher_beats_a_random_one():
+    figures = vedette.train("park", steps=40_000).figures
+    assert figures["ci_low"] > figures["random_ci_high"]
+
+
+def test_a_trained_defender_is_less_exploitable_than_random_play_and_deploys(cli):
+    figures = cli(
+        "train", "starters/targets", "--role", "defender", "--steps", 300_000, "--out", "d", "--json"
+    ).json
+    assert figures["random"] < figures["learned"] <= figures["bound"] + 1e-9
+    assert figures["exploitability"] == pytest.approx(figures["equilibrium"] - figures["learned"])
+    entry = '\n[[defenders]]\ntrained = "d/defender.json"\n[[attackers]]\nkind = "best-response"\n'
+    Path("s.toml").write_text(built_in()["starters/targets"].read_text() + entry)
+    assert vedette.run("s.toml").pairings[0].exact == pytest.approx(figures["learned"])
+
+
+@pytest.mark.parametrize("algo", ["ppo", "maskable-ppo", "dqn"])
+def test_the_saved_network_acts_as_the_model_did(algo):
+    from vedette.evaluation.training.algorithms import learner, network_of
+
+    strategy = vedette.solve(vedette.load("border-uav")).strategy
+    model = learner(algo, strategy.game, "attacker", 0, {"defender": strategy}).learn(8000)
+    rng = np.random.default_rng(0)
+    seen = rng.random((200, *model.observation_space.shape), np.float32)
+    mask = rng.random((200, model.action_space.n)) < 0.7
+    theirs, _ = model.predict(seen, deterministic=True, **({"action_masks": mask} if "mask" in algo else {}))
+    assert np.array_equal(network_of(model, "attacker").act(seen, mask, rng), theirs)
+
+
+def test_training_resumes_and_never_overwrites_silently(cli):
+    common = ("train", "starters/sensors", "--out", "a", "--json")
+    first = cli(*common, "--steps", 40_000).json
+    saved = Path("a/attacker.json").read_bytes()
+    for more, cause in [((), "--resume"), (("--resume", "--algo", "dqn"), "another algo")]:
+        done = cli(*common, *more)
+        assert done.code == 2
+        assert cause in done.err
+    assert Path("a/attacker.json").read_bytes() == saved
+    assert cli(*common, "--resume", "--steps", 40_000).json["learned"] == first["learned"]
+    assert cli(*common, "--resume", "--steps", 45_000).json["steps"] == first["steps"] + 4096
+    Path("a/checkpoint.npz").write_bytes(b"PK\x03\x04 cut short")
+    assert "checkpoint.npz: is damaged" in cli(*common, "--resume").err
+
+
+def test_a_saved_attacker_plays_without_torch():
+    trained = vedette.train("starters/sensors", steps=40_000, out="a")
+    entry = '\n[[defenders]]\n[[attackers]]\ntrained = "a/attacker.json"\n'
+    Path("s.toml").write_text(built_in()["starters/sensors"].read_text() + entry)
+    code = "import sys; sys.modules['torch'] = None; import vedette, json; print(json.dumps(vedette.run('s.toml').pairings[0].describe()))"  # noqa: E501
+    row = json.loads(subprocess.run([sys.executable, "-c", code], capture_output=True, check=True).stdout)
+    assert row["attacker_mean"] == pytest.approx(trained.figures["learned"], abs=0.08)
+
+
+def test_the_adapter_resets_within_the_last_step():
+    from vedette.envs.sb3 import SB3VecEnv
+
+    env = SB3VecEnv(gymnasium.make_vec("vedette/Sensors-v0", 3, rounds=2))
+    env.seed(0)
+    env.reset()
+    steps = [env.step(np.zeros(3, int)) for _ in range(8)]
+    assert [bool(done.all()) for _, _, done, _ in steps] == [False, False, False, True] * 2
+    assert steps[3][3][0]["TimeLimit.truncated"]
+    assert np.array_equal(np.stack(env.env_method("action_masks")), env.env.action_masks())
