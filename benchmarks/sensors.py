@@ -1,0 +1,53 @@
+"""SEGer's default method beside the paper's, which is `--method milp` on the same warm HiGHS master."""
+
+import statistics
+
+import vedette
+from benchmarks.harness import Row, real_case, timed
+from vedette.games.generators import covariant_payoffs, random_graph
+from vedette.games.sensors import SensorsGame
+
+SEEDS = range(5)
+SUMS = {"zero-sum": -1, "general-sum": -0.6}
+
+
+def game(count, correlation, seed=0):
+    payoffs, graph = covariant_payoffs(count, correlation, seed), random_graph(count, 4, seed)
+    return SensorsGame(payoffs, graph, count // 20, count // 5)
+
+
+def bench_against_the_paper():
+    for name, correlation in SUMS.items():
+        games = [game(100, correlation, seed) for seed in SEEDS]
+        ours, papers = ([vedette.solve(g, m, time_limit=600) for g in games] for m in ("seger", "milp"))
+        assert all(solution.status == "optimal" for solution in ours + papers)
+        ratios = [theirs.seconds / mine.seconds for mine, theirs in zip(ours, papers, strict=True)]
+        mine, theirs = (statistics.mean(s.seconds for s in side) for side in (ours, papers))
+        yield Row(
+            f"`sensors`, {name}, 100 targets, 5 patrollers, 20 sensors, {len(SEEDS)} games",
+            "10 times the paper's method",
+            f"{theirs / mine:.0f} times ({mine:.3f} s against {theirs:.1f} s); the least was {min(ratios):.0f}",
+            theirs / mine >= 10,
+        )
+
+
+def _large(count, name, seconds, target):
+    solution = vedette.solve(game(count, SUMS[name]), time_limit=seconds)
+    gap = solution.bound - solution.value
+    share = gap / abs(solution.value)
+    measured = f"{gap:.4f} on a value of {solution.value:.3f} ({share:.2%}) in {solution.seconds:.0f} s"
+    return Row(f"`sensors`, {name}, {count:,} targets", target, measured, share <= 0.01 if target else None)
+
+
+def bench_thousand_targets():
+    for name in SUMS:
+        yield _large(1000, name, 20, "a proven gap of 1% in 60 s")
+
+
+def bench_ten_thousand_targets():
+    yield _large(10_000, "zero-sum", 60, "")
+
+
+def bench_etosha():
+    seconds, _ = timed(lambda: vedette.run(real_case("etosha-sensors")))
+    yield Row("`etosha-sensors`: read, solve and simulate", "60 s", f"{seconds:.1f} s", seconds < 60)
