@@ -12,7 +12,7 @@ from vedette.policies.learners.frequencies import Watcher
 from vedette.schema import Probability
 from vedette.solvers.misinformation.cover import greedy
 from vedette.solvers.misinformation.response import attacker_cover, flip_gains
-from vedette.solvers.misinformation.simplex import largest
+from vedette.solvers.misinformation.simplex import largest, random_sets
 from vedette.solvers.misinformation.strategy import MisinformationStrategy, most_valuable, uniform, widest
 
 MOST_QUANTAL = 20_000_000
@@ -90,8 +90,8 @@ class Scattershot(Attacker):
     def act(self, observation: Observations, mask: Bools, step: int) -> Ints:
         game, size = self._game, len(mask)
         if step == 0:
-            channels = largest(self.rng.random((size, len(game.channels))), game.attacks)
-            voters = largest(self.rng.random((size, len(game.voters) * bool(game.flips))), game.flips)
+            channels = random_sets(size, len(game.channels), game.attacks, self.rng)
+            voters = random_sets(size, len(game.voters) * bool(game.flips), game.flips, self.rng)
             self._today = _steps(game, channels, voters)
         return self._today[:, step]
 

@@ -9,7 +9,7 @@ import warnings
 import zipfile
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator
-from itertools import islice
+from itertools import islice, zip_longest
 from typing import Any, NamedTuple
 
 from vedette.errors import InputError, choose
@@ -17,8 +17,12 @@ from vedette.scenarios.source import MOST_BYTES
 from vedette.scenarios.text import decode
 
 MOST_CELLS = 50_000_000
+MOST_COLUMNS = 20_000
+MOST_SHEET_ROWS = 2**20
 HEADER_ROWS = 30
 """How far down a file its header may be."""
+
+_UNCALCULATED = re.compile(rb'(?<! t="str")><f[ >][^<]*+</f>(?:<v ?/>|<v></v>)?</c>')
 
 
 class Grid(NamedTuple):
@@ -47,20 +51,29 @@ def read_grid(
         raise InputError("is an old .xls workbook, or has a password; save it as .xlsx or CSV")
     if content.startswith(b"PK\x03\x04"):
         return _workbook(content, headings, sheet)
-    text = decode(content, encoding, note).rstrip("\x1a")
-    declared = re.match(r'"?sep=(.)"?[ \t]*(?=[\r\n])', text, re.IGNORECASE)
+    if content.startswith((b"\x1f\x8b", b"\xfd7zXZ", b"7z\xbc\xaf")):
+        raise InputError("is compressed; unpack it first")
+    # Joining files leaves byte-order marks in the middle, and web pages leave spaces of no width.
+    text = decode(content, encoding, note).rstrip("\x1a").replace("\ufeff", "").replace("\u200b", "")
+    declared = re.match(r'"?sep=([^"\r\n])"?[ \t,;]*(?=[\r\n])', text, re.IGNORECASE)
     if declared:
         text = text[declared.end() :]
     delimiter = declared[1] if declared else max(",;\t|", key=lambda mark: _fit(text, mark, headings))
+    check_cells(text.count(delimiter) + max(text.count("\n"), text.count("\r")))
     return _collect(_records(text, delimiter), delimiter)
+
+
+def check_cells(count: int) -> None:
+    if count > MOST_CELLS:
+        raise InputError(f"has more than {MOST_CELLS:,} cells, which is the limit")
 
 
 def _records(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
     # Spaces after a closing quote are harmless, but the reader that finds unclosed quotes refuses them.
     text = re.sub(f'(?<=[^"{re.escape(delimiter)}])" +(?={re.escape(delimiter)}|\r|\n|$)', '"', text)
-    reader = csv.reader(
-        io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=True
-    )
+    # StringIO would take four bytes a character.
+    stream = io.TextIOWrapper(io.BytesIO(text.encode(errors="replace")), "utf-8", newline="")
+    reader = csv.reader(stream, delimiter=delimiter, skipinitialspace=delimiter != " ", strict=True)
     line = 1
     try:
         for row in reader:
@@ -72,10 +85,16 @@ def _records(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
 
 def _collect(records: Iterator[tuple[int, list[str]]], delimiter: str) -> Grid:
     grid, cells = Grid([], [], delimiter), 0
+    seen: dict[str, str] = {}
     for line, row in records:
-        if (cells := cells + len(row) + 1) > MOST_CELLS:
-            raise InputError(f"has more than {MOST_CELLS:,} cells, which is the limit", f"line {line}")
-        row = [cell.strip() for cell in row]
+        check_cells(cells := cells + len(row))
+        if len(row) > MOST_COLUMNS:
+            raise InputError(f"has {len(row):,} columns; the limit is {MOST_COLUMNS:,}", f"line {line}")
+        # Most cells repeat a recent one, and sharing its text saves most of the memory.
+        if len(seen) > 200_000:
+            seen.clear()
+        row = list(map(str.strip, row))
+        row = list(map(seen.setdefault, row, row))
         if any(row):
             grid.rows.append(row)
             grid.lines.append(line)
@@ -104,32 +123,50 @@ def _workbook(content: bytes, headings: Collection[str], sheet: str | None) -> G
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             if sum(member.file_size for member in archive.infolist()) > MOST_BYTES:
                 raise InputError(f"unpacks to more than {MOST_BYTES // 2**20} MB, which is the limit")
+            if "[Content_Types].xml" not in archive.namelist():
+                raise InputError(
+                    "is an archive but not an .xlsx workbook; unpack it, or save it as .xlsx or CSV"
+                )
+            pages = (archive.read(name) for name in archive.namelist() if "worksheets/" in name)
+            uncalculated = any(map(_UNCALCULATED.search, pages))
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
             sheets = {page.title: page for page in book.worksheets}
-            if sheet is None:
-                tops = {
-                    title: [row for _, row in islice(_cells(page), HEADER_ROWS)]
-                    for title, page in sheets.items()
-                }
-                fits = {title: _known(top, headings) for title, top in tops.items() if any(map(any, top))}
-                best = [title for title, fit in fits.items() if fit == max(fits.values())] or list(sheets)[:1]
-                if len(best) > 1:
-                    raise InputError(
-                        f"several sheets could hold the table ({', '.join(best)}); set the key 'sheet'"
-                    )
-                sheet = best[0]
-            return _collect(_cells(choose("sheet", sheet, sheets)), "")
+            title = _likeliest(sheets, headings) if sheet is None else sheet
+            rows = _cells(choose("sheet", title, sheets))
+            if uncalculated:
+                # A program wrote formulas with no results. They must not pass for blanks.
+                formulas = _cells(openpyxl.load_workbook(io.BytesIO(content), read_only=True)[title])
+                rows = (
+                    (line, [value or formula for value, formula in zip_longest(row, raw, fillvalue="")])
+                    for (line, row), (_, raw) in zip(rows, formulas, strict=True)
+                )
+            return _collect(rows, "")
     except InputError:
         raise
     except Exception as error:  # openpyxl passes on whatever its zip and XML parsers raise.
         raise InputError(f"is not a readable .xlsx workbook ({type(error).__name__}: {error})") from None
 
 
+def _likeliest(sheets: dict[str, Any], headings: Collection[str]) -> str:
+    tops = {title: [row for _, row in islice(_cells(page), HEADER_ROWS)] for title, page in sheets.items()}
+    fits = {
+        title: (_known(top, headings), sheets[title].sheet_state == "visible")
+        for title, top in tops.items()
+        if any(map(any, top))
+    }
+    best = [title for title, fit in fits.items() if fit == max(fits.values())] or list(sheets)[:1]
+    if len(best) > 1:
+        raise InputError(f"several sheets could hold the table ({', '.join(best)}); set the key 'sheet'")
+    return best[0]
+
+
 def _cells(page: Any) -> Iterator[tuple[int, list[str]]]:
     page.reset_dimensions()
     for line, row in enumerate(page.iter_rows(), 1):
+        if line > MOST_SHEET_ROWS:
+            raise InputError(f"has more than {MOST_SHEET_ROWS:,} rows, which no spreadsheet holds")
         yield line, [_shown(cell.value, cell.number_format or "") for cell in row]
 
 

@@ -20,9 +20,12 @@ from vedette.schema import Model, Name, Number
 KM_PER_DEGREE = 111.195
 MOST_CELLS = 1_000_000
 
-_FLAGS = {"visible": False, "manually_marked_outlier": True, "algorithm_marked_outlier": True}
+_OUTLIERS = ["manually_marked_outlier", "algorithm_marked_outlier", "import_marked_outlier"]
+_YES = {"true", "t", "1", "1.0", "yes", "y", "wahr", "vrai", "verdadero", "vero", "waar", "verdadeiro"}
+_NO = {"false", "f", "0", "0.0", "no", "n", "falsch", "faux", "falso", "onwaar"}
+"""Spreadsheets translate true and false when they save a file again."""
 _SIGHTINGS = Layout(
-    text=list(_FLAGS),
+    text=["visible", "manually_marked_valid", *_OUTLIERS],
     numbers=["longitude", "latitude"],
     aliases={
         "longitude": ["location-long", "location-lon", "decimalLongitude", "long", "lon", "lng"],
@@ -108,27 +111,24 @@ def _read_fixes(source: Source, value: Any, boundary: Any) -> Floats:
     """The longitude and latitude of each usable fix. The rest are reported, by reason."""
     table = read_table(source, value, "sightings", _SIGHTINGS)
     fixes = np.column_stack([_degrees(table, "longitude"), _degrees(table, "latitude")])
-    source.note(f"read {len(fixes):,} fixes", table.file)
+    if not len(fixes):
+        raise table.error("there are no sightings")
+    table.note(f"read {len(fixes):,} fixes")
     kept = np.ones(len(fixes), bool)
 
-    def drop(bad: Any, reason: str) -> None:
+    def drop(bad: Any, reason: str, doubtful: bool = True) -> None:
         rows = np.flatnonzero(bad & kept)
         if len(rows) == kept.sum():
-            raise table.error(
-                f"has no usable fix: {len(rows):,} {reason}; are longitude and latitude swapped?"
-            )
+            advice = "; are longitude and latitude swapped, or not in degrees?" * doubtful
+            raise table.error(f"has no usable fix: the last {len(rows):,} are {reason}{advice}")
         if len(rows):
-            source.note(
-                f"skipped {len(rows):,} fix(es) {reason}, first on line {table.lines[rows[0]]}", table.file
-            )
+            first = f"{'line' if table.file else 'row'} {table.lines[rows[0]]}"
+            table.note(f"skipped {len(rows):,} fix(es) {reason}, first on {first}")
         kept[rows] = False
 
-    drop(np.isnan(fixes).any(axis=1), "with no position")
+    drop(np.isnan(fixes).any(axis=1), "without a position", False)
     drop((np.abs(fixes) > [180, 90]).any(axis=1) | (fixes == 0).all(axis=1), "at an impossible position")
-    for column, meaning in _FLAGS.items():
-        if column in table:
-            words = ("true", "t", "1", "yes") if meaning else ("false", "f", "0", "no")
-            drop(np.array([str(cell).lower() in words for cell in table.cells(column)]), "marked as outliers")
+    drop(_marked(table), "marked as outliers", False)
     drop(~_inside(boundary, fixes), "outside the boundary")
     east = fixes[:, 0] % 360
     if np.ptp(east[kept]) < np.ptp(fixes[kept, 0]) - 180:
@@ -140,6 +140,20 @@ def _read_fixes(source: Source, value: Any, boundary: Any) -> Floats:
         drop(km > limit, f"over {limit:.0f} km from the middle of the rest (a boundary would keep them)")
     usable: Floats = fixes[kept]
     return usable
+
+
+def _marked(table: Table) -> Bools:
+    """Movebank's `visible` sums up its flags. Without it, `manually-marked-valid` overrules the others."""
+
+    def says(column: str, words: set[str]) -> Bools:
+        cells = table.columns.get(column, [""] * len(table))
+        return np.array([str(cell).lower() in words for cell in cells])
+
+    flagged = np.any([says(column, _YES) for column in _OUTLIERS], axis=0) & ~says(
+        "manually_marked_valid", _YES
+    )
+    marked: Bools = says("visible", _NO) | (flagged & ~says("visible", _YES))
+    return marked
 
 
 def _degrees(table: Table, column: str) -> Floats:
@@ -164,15 +178,18 @@ def _read_boundary(source: Source, path: Path) -> Any:
 
     def polygons(node: Any) -> list[Any]:
         if node["type"] in ("Polygon", "MultiPolygon"):
-            return [shapely.make_valid(shapely.geometry.shape(node))]
+            shape = shapely.geometry.shape(node)
+            if not np.isfinite(shapely.get_coordinates(shape)).all():
+                raise ValueError("a coordinate is not a finite number")
+            return [shapely.make_valid(shape)]
         inside = node.get("features") or node.get("geometries") or [node.get("geometry")]
         return [polygon for child in inside if child for polygon in polygons(child)]
 
     content = source.read(path)
     with located(file=path):
-        document = load_json(content)
+        document = load_json(content, strict=False)
         try:
-            with np.errstate(invalid="ignore"):
+            with np.errstate(all="ignore"):
                 area = shapely.union_all(polygons(document))
         except (
             AttributeError,
@@ -183,7 +200,7 @@ def _read_boundary(source: Source, path: Path) -> Any:
             shapely.errors.ShapelyError,
         ) as error:
             raise InputError(f"is not valid GeoJSON ({type(error).__name__}: {error})") from None
-        if not area.area > 0:
+        if area.is_empty or area.geom_type.endswith(("Point", "LineString")):
             raise InputError("holds no polygon; a boundary is a GeoJSON Polygon or MultiPolygon")
         if (np.abs(area.bounds) > [180, 90, 180, 90]).any():
             raise InputError("is not in degrees of longitude and latitude; export it in WGS 84")

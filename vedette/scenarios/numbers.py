@@ -9,7 +9,10 @@ Mark: TypeAlias = Literal[".", ","]
 MISSING = frozenset(["", "na", "n/a", "nan", "null", "none", "\\n", "-", "#n/a"])
 """What stands for no value, in lower case."""
 
-_TIDY = str.maketrans({"\u2212": "-", "\u2013": "-"} | dict.fromkeys("\u00a0\u202f\u2009\u2019'", " "))
+_FULL_WIDTH = {chr(code + 0xFEE0): chr(code) for code in b"0123456789.,+-%"}
+_TIDY = str.maketrans(
+    _FULL_WIDTH | dict.fromkeys("\u2212\u2013", "-") | dict.fromkeys("\u00a0\u202f\u2009\u2019'", " ")
+)
 
 
 def _pattern(mark: str, other: str) -> re.Pattern[str]:
@@ -22,10 +25,12 @@ _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 
 
 def read_number(text: str, mark: Mark) -> float | None:
-    """The number that `text` spells with this decimal mark, or None. `12%` is 0.12, and `(3)` is -3."""
+    """The number that `text` spells with this decimal mark, or None. `12%` is 0.12; `(3)` and `3-` are -3."""
     text, factor = text.translate(_TIDY), 1
     if text.startswith("(") and text.endswith(")") and "-" not in text:
         text = f"-{text[1:-1]}"
+    elif text.endswith("-"):
+        text = f"-{text[:-1]}"
     if text.endswith("%"):
         text, factor = text[:-1].rstrip(), 100
     if not _PATTERNS[mark].fullmatch(text):

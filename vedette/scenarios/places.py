@@ -13,7 +13,7 @@ from vedette.games.terrain import Terrain
 from vedette.scenarios.maps import MapSpec
 from vedette.scenarios.source import Source
 from vedette.scenarios.specs import GameSpec
-from vedette.scenarios.table import Table
+from vedette.scenarios.table import Table, listed
 from vedette.scenarios.tables import Layout, read_table
 from vedette.schema import Model, Seed, parse
 
@@ -21,6 +21,8 @@ MOST_GENERATED = 10_000_000
 
 TARGETS = Layout(text=["name"], numbers=[*COLUMNS, "value"], aliases={"name": ["target"]})
 EDGES = Layout(text=["from", "to"], aliases={"from": ["source", "a", "u"], "to": ["target", "b", "v"]})
+
+_TOTALS = {"total", "totals", "sum", "grand total", "totale", "totaal", "summe", "gesamt", "suma", "somme"}
 
 
 class _RandomPayoffs(Model):
@@ -54,6 +56,9 @@ def payoffs_of(table: Table, names: Names | None = None) -> Payoffs:
     given = [column for column in COLUMNS if column in table]
     if "value" in table and given:
         raise table.error(f"has both 'value' and {given[0]!r}; give 'value' alone, or the payoff columns")
+    if "value" not in table and not given:
+        spare = f" (unused: {listed(table.ignored)})" if table.ignored else ""
+        raise table.error(f"needs the column 'value', or the columns {', '.join(COLUMNS)}{spare}")
     if "value" in table:
         value = table.numbers("value")
         for row in np.flatnonzero(value < 0)[:1].tolist():
@@ -64,8 +69,8 @@ def payoffs_of(table: Table, names: Names | None = None) -> Payoffs:
             table.numbers(column) for column in (COLUMNS if set(given) - set(COLUMNS[:2]) else COLUMNS[:2])
         ]
     labels = table.text("name") if names is None else names
-    for row in np.flatnonzero(np.isclose(2 * columns[1], columns[1].sum()))[-1:].tolist():
-        if labels[row].casefold().rstrip(":") in ("total", "totals", "sum", "grand total"):
+    for row in np.flatnonzero(np.isclose(2 * columns[1], columns[1].sum(), 1e-3, 0)).tolist():
+        if labels[row].casefold().rstrip(":") in _TOTALS and len(table) > 1:
             raise table.error("is a total of the other rows, not a target; remove it", row)
     with table.blame():
         return Payoffs(*columns, names=labels)  # type: ignore[misc]
@@ -82,6 +87,8 @@ def read_payoffs(source: Source, value: Any, key: str = "targets") -> Payoffs:
 def read_edges(source: Source, value: Any, names: Names) -> Terrain:
     if not generated(value):
         table = read_table(source, value, "edges", EDGES)
+        if table.file and all(title in names and title != ours for ours, title in table.headings.items()):
+            raise table.error("its header could be an edge between two targets; head the columns from, to")
         ends = list(zip(table.text("from"), table.text("to"), strict=True))
         with table.blame():
             return Terrain.of(ends, names)

@@ -3,7 +3,9 @@
 import glob
 import hashlib
 import os
+import re
 from collections.abc import Callable, Hashable
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -26,7 +28,21 @@ def read_bytes(path: Path, limit: int = MOST_BYTES) -> bytes:
     except (OSError, ValueError) as error:
         if isinstance(error, InputError):
             raise
-        raise InputError(f"cannot be read: {getattr(error, 'strerror', error)}", file=path) from None
+        hint = _hint(path) if isinstance(error, FileNotFoundError) else ""
+        raise InputError(f"cannot be read: {getattr(error, 'strerror', error)}{hint}", file=path) from None
+
+
+def _hint(missing: Path) -> str:
+    """A scenario from Windows may name a drive, or spell a name in another case."""
+    if os.name != "nt" and any(re.fullmatch("[A-Za-z]:", part) for part in missing.parts):
+        return "; it names a Windows drive, so give the path from the scenario's folder instead"
+    absent = next((part for part in [*reversed(missing.parents), missing] if not part.exists()), missing)
+    try:
+        names = {name.casefold(): name for name in os.listdir(absent.parent)[:5000]}
+    except OSError:
+        return ""
+    near = get_close_matches(absent.name.casefold(), names, n=1, cutoff=0.85)
+    return f"; did you mean {names[near[0]]!r}?" if near and names[near[0]] != absent.name else ""
 
 
 class Source:
@@ -45,6 +61,8 @@ class Source:
 
     def path(self, name: str) -> Path:
         """A path as a scenario writes it: relative to the scenario, with either kind of slash."""
+        if "\0" in name:
+            raise InputError(f"{name!r} is not a path")
         return self.folder / os.path.expanduser(name.replace("\\", "/"))
 
     def paths(self, pattern: str) -> list[Path]:

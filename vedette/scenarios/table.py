@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -16,6 +16,8 @@ from vedette.arrays import Floats
 from vedette.errors import InputError
 from vedette.scenarios.numbers import MISSING, Mark, marks_shown, read_number
 from vedette.schema import LARGEST
+
+_PLAIN = re.compile(r"[0-9.eE+\n-]*")
 
 
 @dataclass
@@ -33,6 +35,10 @@ class Table:
     """The columns that nobody asked for, by their headings, if the reader was told to keep them."""
     numeric: Collection[str] = ()
     """The columns that hold numbers, and so can show which decimal mark the file uses."""
+    headings: dict[str, str] = field(default_factory=dict)
+    """The file's own heading for each of `columns`."""
+    ignored: Sequence[str] = ()
+    note: Callable[[str], None] = lambda text: None
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -66,9 +72,9 @@ class Table:
 
     def cells(self, column: str) -> Sequence[Any]:
         if column not in self.columns and column not in self.others:
-            raise self.error(
-                f"there is no column {column!r}" + "; name it under the key 'columns'" * bool(self.file)
-            )
+            spare = f" (unused: {listed(self.ignored)})" if self.ignored else ""
+            advice = f"; add it, or give its heading under the key 'columns'{spare}" * bool(self.file)
+            raise self.error(f"there is no column {column!r}{advice}")
         return self.columns[column] if column in self.columns else self.others[column]
 
     def text(self, column: str, blank: str | None = None) -> list[str]:
@@ -80,7 +86,18 @@ class Table:
             if cell == "" and blank is None:
                 raise self.error("is blank", row, column)
             names.append(unicodedata.normalize("NFC", str(cell)) or blank or "")
+        self._note_lookalikes(column, names)
         return names
+
+    def _note_lookalikes(self, column: str, names: list[str]) -> None:
+        """In a column whose names repeat, a slip of the keyboard would make two things of one."""
+        distinct = dict.fromkeys(names)
+        spellings: dict[str, str] = {}
+        for name in distinct if len(distinct) < len(names) else ():
+            first = spellings.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip("."), name)
+            if first != name:
+                self.note(f"{first!r} and {name!r} under {column!r} look alike, but count as different names")
+                return
 
     @cached_property
     def _marks(self) -> set[Mark]:
@@ -96,8 +113,11 @@ class Table:
         if blank is not None and column not in self.columns and column not in self.others:
             return np.full(len(self), blank)
         cells = self.cells(column)
-        own = marks_shown(cell for cell in set(map(str, cells))) if self.decimal is None else {self.decimal}
+        texts = [cell for cell in cells if type(cell) is str]
+        own = marks_shown(texts) if self.decimal is None else {self.decimal}
         marks = own or (set() if whole else self._marks)
+        if len(texts) == len(cells) and (plain := _plain_numbers(texts, marks, whole)) is not None:
+            return plain
         seen: dict[str, float] = {}
         values = []
         for row, cell in enumerate(cells):
@@ -120,7 +140,7 @@ class Table:
             raise InputError("is blank, and needs a number")
         value: Any = self._spelled(cell, marks, whole) if type(cell) is str else cell
         if type(value) not in (int, float) or not abs(value) <= LARGEST:
-            raise InputError(f"should be a finite number, got {repr(cell)[:60]}")
+            raise InputError(f"should be a finite number, got {repr(cell)[:60]}{_why(cell, value)}")
         if whole and value != math.floor(value):
             raise InputError(f"should be a whole number, got {cell!r}")
         return float(value)
@@ -134,5 +154,35 @@ class Table:
         if whole and not (re.fullmatch(r"\d+\.000", cell) and self.delimiter == "," and self._marks == {"."}):
             return max(point, comma, key=abs)
         if "." in cell and not marks and self.delimiter != ";":
+            if self.delimiter in ("\t", "|"):
+                self.note('points were read as decimal marks; if they mark thousands, set decimal = ","')
             return point
         raise InputError(f'{cell!r} could be {point:g} or {comma:g}; set the key decimal = "." or ","')
+
+
+def listed(names: Sequence[str], most: int = 8) -> str:
+    return ", ".join(repr(name[:40]) for name in names[:most]) + ", ..." * (len(names) > most)
+
+
+def _plain_numbers(cells: list[str], marks: set[Mark], whole: bool) -> Floats | None:
+    """The quick way through a column of sound numbers, spelled as Python spells them."""
+    joined = "\n".join(cells)
+    if not _PLAIN.fullmatch(joined) or ("." in joined and marks != {"."}):
+        return None
+    try:
+        values = np.fromiter(map(float, cells), float, len(cells))
+    except ValueError:
+        return None
+    return values if (np.abs(values) <= LARGEST).all() and not (whole and (values % 1).any()) else None
+
+
+def _why(cell: Any, value: Any) -> str:
+    if type(value) in (int, float) and LARGEST < abs(value) < math.inf:
+        return f"; the limit is {LARGEST:g}"
+    if type(cell) is not str or value is not None:
+        return ""
+    if cell.startswith("="):
+        return "; open the file in a spreadsheet and save it, so that its formulas have results"
+    if read_number(cell, ".") is not None or read_number(cell, ",") is not None:
+        return "; its decimal mark is not the table's, which the key 'decimal' sets"
+    return ""

@@ -4,7 +4,9 @@ import codecs
 import json
 import re
 import tomllib
+from collections import Counter
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from vedette.errors import InputError
@@ -19,6 +21,24 @@ _MARKS = (
 )
 _CODE_PAGES = ["cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874"]
 _CODE_PAGES += ["cp932", "gb18030", "cp949", "cp950"]
+_SYMBOL = "[\xa1-\xa9\xac\xaf\xb1\xb3\xb6\xb8\xb9\xbc-\xbf\xd7\xf7\u02c6-\u02dd]"
+_UNLIKE_LATIN = re.compile(
+    rf"[^\W\d_\x00-\x7f]{{3}}|[^\x00-\x7f]{{4}}|[A-Za-z]{_SYMBOL}[^\W\d_]|[\xa3\xa5\xaf][^\W\d_]|[a-z][\u0152\u0178]"
+)
+"""Words in Latin letters have few accents. Runs of them, or symbols in a word, mean another code page."""
+
+_TOO_DEEP = f"is nested more than {MOST_DEPTH} levels deep"
+_DEEP_KEY = re.compile(r"""(?:^|[{,\[])(?:[ \t]*+(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+\.){200}""", re.M)
+_WINDOWS_PATH = re.compile(
+    r"(?P<before>(?P<prose>\b(?:name|description)[ \t]*=)?(?(prose)|[=,\[])\s*+)"
+    r'"(?P<path>(?:[^"\n\\]*+\\)++[^"\n\\]*\.(?:[ct]sv|txt|tab|dat|xls[xm]|cat|json|geojson|npz|zip))"',
+    re.IGNORECASE,
+)
+_ADVICE = {
+    "\u201c\u201d\u201e\u2018\u2019": "that line has curly quotes, so type straight ones",
+    "\u00a0\u200b\u202f\u3000": "that line has a no-break or invisible space, so type it again",
+    "\\": "write a path with forward slashes, or in single quotes",
+}
 
 
 def decode(content: bytes, encoding: str | None = None, note: Callable[[str], None] | None = None) -> str:
@@ -32,8 +52,6 @@ def decode(content: bytes, encoding: str | None = None, note: Callable[[str], No
         marked = "utf-16-be" if head[::2].count(0) > head[1::2].count(0) else "utf-16-le"
     try:
         text = content.decode(marked or encoding or "utf-8")
-    except LookupError:
-        raise InputError(f"unknown encoding {encoding!r}") from None
     except UnicodeError as error:
         start = getattr(error, "start", 0)
         line = f"line {content.count(10, 0, start) + 1}"
@@ -41,57 +59,108 @@ def decode(content: bytes, encoding: str | None = None, note: Callable[[str], No
         if guess is None or note is None:
             raise InputError(f"is not {marked or encoding or 'UTF-8'} text; save it as UTF-8", line) from None
         text = content.decode(guess)
-        word = re.search(r"\w*[^\x00-\x7f]\w*", text)
+        word = re.search(
+            r"\w{0,20}[^\x00-\x7f]\w*", content[max(0, start - 20) : start + 60].decode(guess, "ignore")
+        )
         example = f", which gives {word[0][:40]!r} on {line}" if word else ""
         note(f"is not UTF-8, so it was read as {guess}{example}. If that is wrong, set the key 'encoding'")
-    if "\0" in text:
-        raise InputError("is not a text file")
+    except (LookupError, ValueError):
+        raise InputError(f"unknown encoding {encoding!r}") from None
+    if (nul := text.find("\0")) >= 0:
+        raise InputError(
+            "holds a NUL character, so it is not plain text", f"line {text.count(chr(10), 0, nul) + 1}"
+        )
     return text.lstrip("\ufeff")
 
 
 def _code_page(content: bytes) -> str | None:
-    if re.search(rb"[\xc3\xc5][\x80-\xbf][\x20-\x7e]", content[: 2**20]) and b"\xc3" in content:
-        return None  # UTF-8 with a damaged or pasted-in part: no single code page reads it.
-    try:
-        western = content.decode("cp1252")
-        # Western words have few accents. Runs of them, or symbols inside words, mean another code page.
-        if not re.search(r"[^\x00-\x7f]{3}|[A-Za-z][\xa1-\xac\xae-\xb3\xb5-\xbf\xd7\xf7][a-z]", western):
-            return "cp1252"
-    except UnicodeDecodeError:
-        pass
+    # Only the cells with other than ASCII in them say anything, and the rest would drown them.
+    first = re.search(rb"[\x80-\xff]", content)
+    start = max(0, first.start() - 20) if first else 0
+    cells = re.split(rb'[,;\t\r\n"]', content[start : start + 2**20])[
+        : None if len(content) < start + 2**20 else -1
+    ]
+    sample = b"\n".join(dict.fromkeys(cell for cell in cells if not cell.isascii()))
+    lossy = sample.decode("utf-8", "replace")
+    sound = len(re.findall(r"[^\x00-\x7f\ufffd]", lossy))
+    if b"\0" in content or sound >= lossy.count("\ufffd") or _is_mixed(content):
+        return None
+    readable = [page for page in _CODE_PAGES if _reads(content, page)]
+    for page in ("cp1252", "cp1250"):
+        if page in readable and not _UNLIKE_LATIN.search(sample.decode(page, "replace")):
+            return page
     from charset_normalizer import from_bytes
 
-    best = from_bytes(content, cp_isolation=_CODE_PAGES).best()
-    return None if best is None else best.encoding
+    best = from_bytes(sample, cp_isolation=readable, preemptive_behaviour=False).best() if readable else None
+    return best.encoding if best is not None and _reads(content, best.encoding) else None
+
+
+def _is_mixed(content: bytes) -> bool:
+    """UTF-8 with a damaged or pasted-in part, which no single code page reads."""
+    return bool(re.search(rb"[A-Za-z][\xc3\xc5][\x80-\xbf][\x20-\x7e]", content))
+
+
+def _reads(content: bytes, page: str) -> bool:
+    try:
+        content.decode(page)
+    except UnicodeError:
+        return False
+    return True
 
 
 def load_toml(content: bytes) -> dict[str, Any]:
     text = re.sub(r"\r\n?", "\n", decode(content))
-    # A Windows path in double quotes would lose its backslashes to TOML's escapes, as in "data\new.csv".
-    path = r'(=\s*)"((?:[^"\n\\]*\\)+[^"\n\\]*\.(?:csv|tsv|txt|xlsx|cat|json|geojson|npz|zip))"'
-    text = re.sub(path, lambda found: f'{found[1]}"{_forward(found[2])}"', text, flags=re.IGNORECASE)
+    # The parser takes quadratic time over the first, and Python cannot even print the second.
+    if _DEEP_KEY.search(text):
+        raise InputError(_TOO_DEEP)
+    if re.search(r"[=,\[]\s*+0[xob][0-9a-fA-F_]{400}", text):
+        raise InputError("holds a number of more than 400 digits")
+    if "\\" in text:
+        text = _WINDOWS_PATH.sub(_forward, text)
     document: dict[str, Any] = _load(tomllib.loads, text, "TOML")
     return document
 
 
-def _forward(path: str) -> str:
-    return re.sub(
-        r"\\u(?=00[0-9a-fA-F]{2})|\\\\?", lambda found: found[0] if found[0] == "\\u" else "/", path
+def _forward(found: re.Match[str]) -> str:
+    """A Windows path in double quotes would lose its backslashes to TOML's escapes, as in "data\\new.csv"."""
+    if found["prose"]:
+        return found[0]
+    path = found["path"]
+    share = re.match(r"\\\\[^\\]+\\[^\\]", path) is not None
+    return f'{found["before"]}"' + "/" * share + re.sub(r"\\\\|\\(?!u[0-9a-fA-F]{4})", "/", path) + '"'
+
+
+def load_json(content: bytes, strict: bool = True) -> Any:
+    """Without `strict`, for files whose text is of no interest, it takes code pages and repeated keys."""
+    if strict:
+        return _load(partial(json.loads, object_pairs_hook=_distinct), decode(content), "JSON")
+    return _load(json.loads, decode(content, note=lambda _: None), "JSON")
+
+
+def _distinct(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    table = dict(pairs)
+    if len(table) < len(pairs):
+        raise ValueError(f"the key {Counter(key for key, _ in pairs).most_common(1)[0][0]!r} is given twice")
+    return table
+
+
+def _advice(text: str, message: str) -> str:
+    """The likely cause of a syntax error, where an editor makes it hard to see."""
+    number = re.search(r"\bline (\d+)", message)
+    line = text.split("\n", int(number[1]))[int(number[1]) - 1] if number else ""
+    return next(
+        (f"; {advice}" for marks, advice in _ADVICE.items() if any(mark in line for mark in marks)), ""
     )
 
 
-def load_json(content: bytes) -> Any:
-    return _load(json.loads, decode(content), "JSON")
-
-
 def _load(loads: Callable[[str], Any], text: str, language: str) -> Any:
-    too_deep = InputError(f"is nested more than {MOST_DEPTH} levels deep")
+    too_deep = InputError(_TOO_DEEP)
     try:
         document = loads(text)
     except RecursionError:
         raise too_deep from None
     except ValueError as error:
-        raise InputError(f"is not valid {language}: {error}") from None
+        raise InputError(f"is not valid {language}: {error}{_advice(text, str(error))}") from None
     level: list[Any] = [[document]]
     for _ in range(MOST_DEPTH + 1):
         inside = (value.values() if isinstance(value, dict) else value for value in level)

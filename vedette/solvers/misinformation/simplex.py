@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from vedette.arrays import Array, Bools, Floats
+from vedette.arrays import Array, Bools, Floats, Rng
 
 
 def largest(values: Array, count: int) -> Bools:
@@ -11,6 +11,15 @@ def largest(values: Array, count: int) -> Bools:
     if count:
         np.put_along_axis(marked, np.argpartition(values, -count, axis=-1)[..., -count:], True, axis=-1)
     return marked
+
+
+def random_sets(size: int, count: int, budget: int, rng: Rng) -> Bools:
+    """Sets of `budget` out of `count`, all equally likely, by Floyd's algorithm: one draw a member."""
+    chosen, rows = np.zeros((size, count), bool), np.arange(size)
+    for top in range(count - budget, count):
+        drawn = rng.integers(top + 1, size=size)
+        chosen[rows, np.where(chosen[rows, drawn], top, drawn)] = True
+    return chosen
 
 
 def sum_of_largest(values: Floats, count: int) -> Floats:

@@ -14,7 +14,7 @@ from vedette.games.mixture import Mixture
 from vedette.schema import Model, Probability, parse
 from vedette.solvers.misinformation.cover import greedy
 from vedette.solvers.misinformation.response import Reply, best_attacks
-from vedette.solvers.misinformation.simplex import largest
+from vedette.solvers.misinformation.simplex import largest, random_sets
 from vedette.solvers.targets.strategy import SetRow, explain_coverage, read_sets, write_sets
 
 
@@ -51,7 +51,7 @@ class MisinformationStrategy(Strategy):
 
     def draw(self, size: int, rng: Rng) -> Array:
         if self.support is None:
-            return largest(rng.random((size, len(self.coverage))), self.game.resources)
+            return random_sets(size, len(self.coverage), self.game.resources, rng)
         return self.support.draw(size, rng)
 
     def describe(self) -> dict[str, Any]:
