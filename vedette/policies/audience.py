@@ -7,7 +7,7 @@ import numpy as np
 
 from vedette.arrays import Array, Bools, Floats, Ints, Observations
 from vedette.games.audience import AudienceGame, Channel, Days
-from vedette.games.base import TOLERANCE, Strategy, Ties, Utilities
+from vedette.games.base import TOLERANCE, Ties, Utilities
 from vedette.policies.attacker import Attacker
 from vedette.policies.catalogue import Lineup, Policies, Rationality
 from vedette.policies.learners.frequencies import Watcher
@@ -90,9 +90,9 @@ class Counting(Watcher):
         return np.where(np.abs(paid) <= self._ties[step], advice, paid > 0)
 
 
-def best_on(channel: Channel, game: AudienceGame) -> Strategy:
-    """The equilibrium on a given channel, which is played on that channel."""
-    return solve(game.on(channel)).strategy
+def best_on(channel: Channel, game: AudienceGame) -> Any:
+    """The equilibrium on a given channel, which is played on that channel. A `Solution` keeps its bound."""
+    return solve(game.on(channel))
 
 
 def _lineup(game: AudienceGame) -> Lineup:

@@ -62,7 +62,7 @@ class Counting(Watcher):
 
     def count(self, days: Array) -> Array:
         signals = one_hot(days[:, 0].astype(np.int64), self._count)
-        noted: Floats = signals[:, :, None] * days[:, None, 1 + self._count :]
+        noted: Array = signals[:, :, None] * days[:, None, 1 + self._count :]
         return noted
 
     def act(self, observation: Observations, mask: Bools, step: int) -> Ints:

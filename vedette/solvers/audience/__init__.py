@@ -10,7 +10,7 @@ from vedette.schema import Model, parse
 from vedette.solvers.audience.problem import on_prior
 from vedette.solvers.audience.rules import Rule, by_rule
 from vedette.solvers.audience.sampling import ALGORITHMS, SamplingScheme, best_algorithm, sampling
-from vedette.solvers.audience.scheme import Scheme, SupportRow, read_table
+from vedette.solvers.audience.scheme import Scheme, SupportRow, from_days, read_table
 from vedette.solvers.family import Family
 from vedette.solvers.sampled import Settings
 
@@ -38,5 +38,6 @@ FAMILY: Family[AudienceGame, Scheme] = Family(
     value=lambda scheme: scheme.value(),
     fallback=partial(by_rule, "full-information"),
     read=_read,
+    from_days=from_days,
     figures=lambda scheme: scheme.figures(),
 )

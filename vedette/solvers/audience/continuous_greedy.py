@@ -23,7 +23,7 @@ def continuous_greedy(problem: Problem, search: Search, report: Report) -> None:
     need_channel(problem.game, "private", "explicit")
     if not all(objective.submodular for objective in problem.objectives):
         raise InputError("continuous-greedy needs an objective that is known to be submodular", "method")
-    rng, rows = np.random.default_rng(0), np.arange(len(problem.states))
+    rng = np.random.default_rng(0)
     chances = problem.willing.astype(float)
     for _ in range(STEPS):
         slopes, worth = np.empty_like(chances), 0.0
@@ -37,8 +37,8 @@ def continuous_greedy(problem: Problem, search: Search, report: Report) -> None:
         report(None, worth + float(problem.chances @ (slopes * direction).sum(axis=1)))
         chances += direction / STEPS
 
-    signals = Signals(problem)
-    for row in rows:
+    signals = Signals(problem, chances > 0.5)
+    for row in range(len(chances)):
         search.tick()
         places = rng.permuted(np.tile(np.arange(1, SETS + 1)[:, None], chances.shape[1]), axis=0)
         signals.master.add(signals.columns(np.full(SETS, row), places <= SETS * chances[row] + 1e-9))
@@ -48,7 +48,7 @@ def continuous_greedy(problem: Problem, search: Search, report: Report) -> None:
 def best_chances(problem: Problem, slopes: Floats) -> Floats:
     """The most valuable chances of telling unwilling receivers to act that still leave them obedient.
 
-    For each receiver it is a fractional knapsack: the states in which he gains pay for those in which he loses.
+    Each is a fractional knapsack: the states in which he gains pay for those in which he loses.
     """
     credit, costs = problem.stakes.clip(0).sum(axis=0), -problem.stakes.clip(max=0)
     rates = np.divide(slopes, -problem.gains, out=np.zeros_like(slopes), where=~problem.willing)

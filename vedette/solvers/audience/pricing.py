@@ -11,7 +11,7 @@ from vedette.solvers.search import Search
 
 
 def solvable(objective: Objective) -> bool:
-    """Whether `best_set` can answer."""
+    """Whether `best_sets` can answer."""
     if isinstance(objective, ByCount | Additive | Coverage) or objective.receivers <= MOST_LISTED:
         return True
     return isinstance(objective, SetFunction) and objective.curvature == "supermodular"
@@ -27,47 +27,57 @@ def check(objective: Objective) -> None:
         )
 
 
-def best_set(
-    objective: Objective, unit: float, prices: Floats, search: Search, exact: bool
-) -> tuple[Bools, float]:
-    """The set with the most `objective / unit + prices`, and a proven upper bound on that.
+def best_sets(
+    objective: Objective, unit: float, prices: Floats, search: Search, near: Bools | None = None
+) -> tuple[Bools, Floats]:
+    """For each row of prices, the set with the most `objective / unit + prices`, and a proven bound on that.
 
-    Without `exact`, a hard objective gets a quick answer and no bound.
+    Given sets `near` the answers, a hard objective gets quick answers and infinite bounds.
     """
-    count = objective.receivers
     if isinstance(objective, ByCount):
-        order = np.argsort(-prices, kind="stable")
-        worths = objective.values / unit + np.append(0.0, np.cumsum(prices[order]))
-        members = np.zeros(count, bool)
-        members[order[: worths.argmax()]] = True
-        return members, float(worths.max())
+        order = np.argsort(-prices, axis=1, kind="stable")
+        worths = np.tile(objective.values / unit, (len(prices), 1))
+        worths[:, 1:] += np.take_along_axis(prices, order, axis=1).cumsum(axis=1)
+        sets = np.empty(prices.shape, bool)
+        np.put_along_axis(sets, order, np.arange(prices.shape[1]) < worths.argmax(axis=1)[:, None], axis=1)
+        return sets, worths.max(axis=1)
     if isinstance(objective, Additive):
         worths = objective.weights / unit + prices
-        return worths >= 0, float(worths.clip(0).sum())
-    if count <= MOST_LISTED:
-        worths = np.zeros(1)
-        for price in prices:
-            worths = np.concatenate([worths, worths + price])
-        worths += objective.table / unit
-        return (int(worths.argmax()) >> np.arange(count)) & 1 == 1, float(worths.max())
-    if isinstance(objective, Coverage):
-        return (
-            _cover(objective, unit, prices, search) if exact else (_greedy(objective, unit, prices), INFINITY)
-        )
-    return maximise(lambda sets: objective(sets) / unit + sets @ prices, count, search)
+        return worths >= 0, worths.clip(0).sum(axis=1)
+    if objective.receivers <= MOST_LISTED:
+        answers = [_try_all(objective, unit, row) for row in prices]
+    elif not isinstance(objective, Coverage):
+        answers = [_supermodular(objective, unit, row, search) for row in prices]
+    elif near is None:
+        answers = [_cover(objective, unit, row, search) for row in prices]
+    else:
+        return _improve(objective, unit, prices, near.copy()), np.full(len(prices), INFINITY)
+    return np.array([members for members, _ in answers]), np.array([ceiling for _, ceiling in answers])
 
 
-def _greedy(objective: Coverage, unit: float, prices: Floats) -> Bools:
-    """Make the best single addition or removal until none helps."""
-    members, weights = prices >= 0, objective.weights / unit
-    groups, memberships = objective.groups, objective.groups.T
+def _try_all(objective: Objective, unit: float, prices: Floats) -> tuple[Bools, float]:
+    worths = np.zeros(1)
+    for price in prices:
+        worths = np.concatenate([worths, worths + price])
+    worths += objective.table / unit
+    return (int(worths.argmax()) >> np.arange(len(prices))) & 1 == 1, float(worths.max())
+
+
+def _supermodular(objective: Objective, unit: float, prices: Floats, search: Search) -> tuple[Bools, float]:
+    return maximise(lambda sets: objective(sets) / unit + sets @ prices, len(prices), search)
+
+
+def _improve(objective: Coverage, unit: float, prices: Floats, sets: Bools) -> Bools:
+    """Make the best single addition or removal in each set, until none helps."""
+    groups, memberships, weights = objective.groups, objective.groups.T, objective.weights[:, None] / unit
     while True:
-        present = groups @ members
-        added, lost = memberships @ (weights * (present == 0)), memberships @ (weights * (present == 1))
-        change = np.where(members, -lost - prices, added + prices)
-        if change.max() <= 1e-12:
-            return members
-        members[change.argmax()] ^= True
+        present = groups @ sets.T
+        added, lost = (memberships @ (weights * (present == count)) for count in (0, 1))
+        change = np.where(sets, -lost.T - prices, added.T + prices)
+        rows = np.flatnonzero(change.max(axis=1) > 1e-12)
+        if not len(rows):
+            return sets
+        sets[rows, change[rows].argmax(axis=1)] ^= True
 
 
 def _cover(objective: Coverage, unit: float, prices: Floats, search: Search) -> tuple[Bools, float]:

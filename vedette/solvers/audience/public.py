@@ -13,7 +13,7 @@ from vedette.solvers.highs import Program
 from vedette.solvers.search import Search
 
 MOST_BLOCS = 12
-MOST_VARIABLES = 2**17
+MOST_VARIABLES = 2**16
 """The most states times signals."""
 
 
@@ -35,9 +35,10 @@ def fits(states: int, count: int) -> bool:
 def check_size(states: int, count: int) -> None:
     if not fits(states, count):
         raise InputError(
-            f"optimal public signals are NP-hard, and need a signal for every set of receivers. This game has "
-            f"{count:,} undecided receivers who differ, and {states:,} states; the limits are {MOST_BLOCS} such "
-            f'receivers, and {MOST_VARIABLES:,} for states times 2^receivers. Try channel = "private"'
+            "optimal public signals are NP-hard, and need a signal for every set of receivers. This game "
+            f"has {count:,} undecided receivers who differ, and {states:,} states; the limits are "
+            f"{MOST_BLOCS} such receivers, and {MOST_VARIABLES:,} for states times 2^receivers. "
+            'Try channel = "private"'
         )
 
 
@@ -51,7 +52,8 @@ def explicit(problem: Problem, search: Search, report: Report) -> None:
     told[:, undecided] = sets[:, bloc]
     worth = np.column_stack([problem.worth(np.full(len(sets), row), told) for row in range(count)])
 
-    program = Program()
+    # The LP is so degenerate that the simplex method takes many times longer.
+    program = Program(solver="ipm")
     table = program.add_variables(worth.size, objective=count * worth.ravel()).reshape(worth.shape)
     program.add_rows([(sparse.hstack([sparse.eye_array(count)] * len(sets)), table)], 1, 1)
     signal, member = np.nonzero(sets)

@@ -11,6 +11,7 @@ from vedette.arrays import Array, Bools, Floats, Ints, Rng
 from vedette.errors import InputError
 from vedette.games.audience import AudienceGame, Days
 from vedette.games.base import TOLERANCE, Strategy, Ties
+from vedette.games.mixture import Mixture
 from vedette.schema import Model, Name, Probability
 
 
@@ -44,7 +45,7 @@ class Scheme(Strategy):
     def beliefs(self) -> Beliefs:
         _, gains, told = self.outcomes
         if self.game.channel == "private":
-            heard = np.array([~told, told])
+            heard: Floats = np.array([~told, told], float)
             signals = np.repeat([[False], [True]], told.shape[1], axis=1)
             return Beliefs(
                 self.chances @ heard, self.chances @ (heard * gains), signals, told.astype(np.int64)
@@ -141,6 +142,22 @@ class TableScheme(Scheme):
             state, share = game.states[int(self.table.rows[row])], self.table.shares[row]
             lines.append(f"in {state}, with chance {share:.1%}: tell {whom or 'nobody'} to act")
         return lines + [f"... and {len(self.chances) - 12:,} rarer signals"] * (len(self.chances) > 12)
+
+
+def from_days(game: AudienceGame, days: Mixture) -> TableScheme:
+    """Her frequencies in each state. In one that never came up, she is taken to tell nobody to act."""
+    states, gains, told = Days.of(days.days)
+    if game.gains is None:
+        keys: dict[str, Any] = {"channel": game.channel, "receivers": game.receivers, "epsilon": game.epsilon}
+        game, states = (
+            AudienceGame(gains, game.objectives[0], days.probabilities, **keys),
+            np.arange(len(days)),
+        )
+    unseen = np.setdiff1d(np.arange(len(game.states)), states)
+    told = np.pad(told, [(0, len(unseen)), (0, 0)])
+    return TableScheme(
+        game, Table(np.append(states, unseen), told, np.append(days.probabilities, np.ones(len(unseen))))
+    )
 
 
 class SupportRow(Model):

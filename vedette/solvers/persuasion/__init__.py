@@ -10,7 +10,7 @@ from vedette.games.priors import Sampler, States, Types
 from vedette.schema import Model, Probability, parse
 from vedette.solvers.family import Family
 from vedette.solvers.persuasion.border import Priority, border, read_priorities
-from vedette.solvers.persuasion.explicit import TableRow, explicit, read_table
+from vedette.solvers.persuasion.explicit import TableRow, explicit, from_days, read_table
 from vedette.solvers.persuasion.independent import independent, read_high
 from vedette.solvers.persuasion.rules import Rule, by_rule
 from vedette.solvers.persuasion.sampling import SamplingScheme, sampling
@@ -66,6 +66,7 @@ FAMILY: Family[PersuasionGame, Scheme] = Family(
     value=lambda scheme: scheme.value(),
     fallback=partial(by_rule, "full-information"),
     read=_read,
+    from_days=from_days,
     figures=lambda scheme: scheme.figures(),
     with_margin=_with_margin,
 )

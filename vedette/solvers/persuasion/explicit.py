@@ -9,6 +9,7 @@ from scipy import sparse
 
 from vedette.arrays import Array, Floats, Ints, Rng, draw_rows
 from vedette.errors import InputError
+from vedette.games.mixture import Mixture
 from vedette.games.persuasion import PersuasionGame
 from vedette.games.priors import States, Types
 from vedette.schema import Model, Name, Probability
@@ -71,11 +72,15 @@ def listed(game: PersuasionGame) -> States:
         return prior
     if not isinstance(prior, Types):
         raise InputError("a sampling function has no list of states; use the method sampling", "method")
-    types, actions = len(prior.names), len(prior.actions)
-    if types**actions * actions**2 > MOST_ENTRIES:
+    if not _listable(prior):
+        types, actions = len(prior.names), len(prior.actions)
         cause = f"{actions:,} actions of {types:,} types are too many states to list; use the method border"
         raise InputError(cause, "method")
     return prior.listed()
+
+
+def _listable(prior: Types) -> bool:
+    return bool(len(prior.names) ** len(prior.actions) * len(prior.actions) ** 2 <= MOST_ENTRIES)
 
 
 def check_size(states: int, actions: int, what: str) -> None:
@@ -105,6 +110,23 @@ def best_table(states: Floats, chances: Floats, ahead: float, search: Search) ->
         return None
     found = np.where(result.values > 1e-12, result.values, 0).reshape(count, actions)
     return found / found.sum(axis=1, keepdims=True), result.objective / count
+
+
+def from_days(game: PersuasionGame, days: Mixture) -> TableScheme:
+    """Her frequencies in each state, under the true prior if it can be listed, or else the days' own."""
+    count = len(game.actions)
+    seen = days.days[:, 1:].reshape(-1, 2, count)
+    sent = np.eye(count)[days.days[:, 0].astype(np.int64)] * days.probabilities[:, None]
+    if isinstance(game.prior, States) or (isinstance(game.prior, Types) and _listable(game.prior)):
+        states = listed(game)
+    else:
+        states = States(seen[:, 0], seen[:, 1], days.probabilities, actions=game.actions)
+    which = np.unique(np.concatenate([seen, states.payoffs]), axis=0, return_inverse=True)[1].ravel()
+    totals = np.zeros((which.max() + 1, count))
+    np.add.at(totals, which[: len(seen)], sent)
+    # In a state that never came up, she is taken to signal as she does overall.
+    totals[~totals.any(axis=1)] = sent.sum(axis=0)
+    return TableScheme(game, states, (totals / totals.sum(axis=1, keepdims=True))[which[len(seen) :]])
 
 
 class TableRow(Model):

@@ -8,7 +8,7 @@ from vedette.solvers.visit_response import best_response
 from vedette.solvers.warnings.multiple_lps import multiple_lps
 from vedette.solvers.warnings.origami import origami
 from vedette.solvers.warnings.signs import signs_help
-from vedette.solvers.warnings.strategy import WarningsStrategy, read, uniform
+from vedette.solvers.warnings.strategy import WarningsStrategy, from_days, read, uniform
 
 __all__ = ["FAMILY", "signs_help"]
 
@@ -27,6 +27,7 @@ FAMILY: Family[WarningsGame, WarningsStrategy] = Family(
     value=lambda strategy: best_response(strategy).utilities.defender,
     fallback=uniform,
     read=read,
+    from_days=from_days,
     figures=_figures,
     with_margin=lambda game, margin, search: multiple_lps(game, search, margin),
 )

@@ -7,8 +7,9 @@ import numpy as np
 
 from vedette.arrays import Array, Floats, Rng
 from vedette.errors import InputError
+from vedette.games.mixture import Mixture
 from vedette.games.visit import VisitStrategy
-from vedette.games.warnings import WarningsGame
+from vedette.games.warnings import GUARD, SIGN, WarningsGame
 from vedette.schema import Model, Probability, parse
 from vedette.solvers.targets import strategy as patrols
 from vedette.solvers.targets.strategy import TargetsStrategy
@@ -54,6 +55,13 @@ class WarningsStrategy(VisitStrategy):
 def uniform(game: WarningsGame) -> WarningsStrategy:
     """Every target, or every listed deployment, equally often, with no signs."""
     return WarningsStrategy(game, patrols.uniform(game.patrols))
+
+
+def from_days(game: WarningsGame, days: Mixture) -> WarningsStrategy:
+    joint = np.column_stack([days.mean(days.days == state) for state in range(len(game.states))])
+    signed, either = joint[:, SIGN:], joint[:, :SIGN] + joint[:, SIGN:]
+    guards = TargetsStrategy(game.patrols, Mixture(days.days & GUARD > 0, days.probabilities))
+    return WarningsStrategy(game, guards, signed / np.where(either > 0, either, 1))
 
 
 class _Sign(Model):
