@@ -26,7 +26,7 @@ def bench_against_the_paper():
         yield Row(
             f"`sensors`, {name}, 100 targets, 5 patrollers, 20 sensors, {len(SEEDS)} games",
             "10 times the paper's method",
-            f"{theirs / mine:.0f} times ({mine:.3f} s against {theirs:.1f} s); the least was {min(ratios):.0f}",
+            f"{theirs / mine:.0f} times ({mine:.3f} s against {theirs:.1f} s); at least {min(ratios):.0f}",
             theirs / mine >= 10,
         )
 

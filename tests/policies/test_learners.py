@@ -96,3 +96,5 @@ def test_a_users_own_agents_plug_in():
 
     pairing = vedette.simulate(Fixed(), Stubborn(), rounds=100)
     assert (pairing.defender, pairing.attacker, pairing.mean, pairing.exact) == ("Fixed", "Stubborn", 1, None)
+    informed = vedette.simulate(Fixed(), "best-response", rounds=100)
+    assert (informed.mean, informed.exact) == (-5, None)

@@ -1,6 +1,7 @@
 """Trained attackers and defenders as versioned JSON: weights, and nothing that runs."""
 
 from collections.abc import Mapping
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any, Literal
@@ -12,16 +13,13 @@ from vedette import files
 from vedette.errors import InputError, located
 from vedette.games.base import Game, Role, RoundGame, Strategy
 from vedette.games.checks import finite
-from vedette.games.mixture import Mixture
 from vedette.policies.network import Network
 from vedette.scenarios.source import read_bytes
 from vedette.scenarios.text import load_json
 from vedette.schema import Model, check_format, parse
-from vedette.solvers.family import family
+from vedette.solvers.solve import sampled_strategy
 
 FORMAT = 1
-DAYS = 100_000
-_MOST_CELLS = 10**7
 
 
 class _Layer(Model):
@@ -89,10 +87,6 @@ def load_trained(path: str | PathLike[str], game: Game, role: Role, content: byt
 
 def as_strategy(network: Network, game: Game) -> Strategy:
     """A trained defender as a fixed sample of her days, against which best responses are exact."""
-    from_days = family(game).from_days
-    if from_days is None or not isinstance(game, RoundGame):
+    if not isinstance(game, RoundGame):
         raise InputError(f"a trained defender cannot be deployed as a strategy in a {game.kind} game")
-    rng = np.random.default_rng(0)
-    count = int(np.clip(_MOST_CELLS // network.defend(game, 1, rng).size, 1000, DAYS))
-    strategy: Strategy = from_days(game, Mixture(network.defend(game, count, rng)))
-    return strategy
+    return sampled_strategy(game, partial(network.defend, game))

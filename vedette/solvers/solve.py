@@ -3,13 +3,17 @@
 import math
 import signal
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 from typing import Protocol
 
+import numpy as np
+
+from vedette.arrays import Array, Rng
 from vedette.errors import InputError, choose
 from vedette.games.base import Game, Strategy
+from vedette.games.mixture import Mixture
 from vedette.solvers.family import family
 from vedette.solvers.search import Clock, OutOfTimeError, Progress, Search, Solution
 
@@ -88,6 +92,17 @@ def resample(strategy: Strategy, sampler: str) -> Strategy:
         raise InputError(f"a {strategy.game.kind} strategy has no choice of sampler", "sampler")
     changed: Strategy = change(strategy, sampler)
     return changed
+
+
+def sampled_strategy(game: Game, draw: Callable[[int, Rng], Array]) -> Strategy:
+    """The strategy that plays a fixed sample of these days: 100,000 of them, or fewer if days are large."""
+    from_days = family(game).from_days
+    if from_days is None:
+        raise InputError(f"a {game.kind} game cannot estimate a strategy from its days")
+    rng = np.random.default_rng(0)
+    count = int(np.clip(10**7 // max(1, draw(1, rng).size), 1000, 100_000))
+    strategy: Strategy = from_days(game, Mixture(draw(count, rng)))
+    return strategy
 
 
 @contextmanager
