@@ -4,6 +4,7 @@ import copy
 import pickle
 import warnings
 from importlib import import_module
+from importlib.util import find_spec
 
 import gymnasium
 import numpy as np
@@ -24,11 +25,16 @@ def secrets(kind):
     return import_module(f"tests.envs.secrets.{kind.name}")
 
 
+def variants(kind):
+    written = find_spec(f"tests.envs.secrets.{kind.name}")
+    return getattr(secrets(kind), "VARIANTS", []) if written else []
+
+
 def settings(among, roles=("attacker", "defender")):
     return [
         pytest.param(kind, {**variant, "role": role}, id=f"{kind.name}-{number}-{role}")
         for kind in among
-        for number, variant in enumerate([{}, *getattr(kind.rounds and secrets(kind), "VARIANTS", [])])
+        for number, variant in enumerate([{}, *variants(kind)])
         for role in roles
     ]
 

@@ -13,7 +13,7 @@ from vedette.policies.visitors import WatchingVisitor
 from vedette.solvers.sensors.strategy import SensorsStrategy, from_days
 
 GAME = SensorsGame(Payoffs([1, 1, 1], [-4, -2, -1], [-3, -3, -3], [4, 2, 1]), [(0, 1)], 1, 1)
-# The sensor on the best target alerts just when it is backed. So he should go there, and flee only from an alert.
+# The sensor on the best target alerts just when it is backed. He should go there, and heed it.
 BLUFFLESS = SensorsStrategy(GAME, Mixture([[2, 1, 0], [3, 0, 1]]), np.array([[1.0, 0], [0, 0], [0, 0]]))
 
 
