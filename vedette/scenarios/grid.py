@@ -70,7 +70,8 @@ def check_cells(count: int) -> None:
 
 def _records(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
     # Spaces after a closing quote are harmless, but the reader that finds unclosed quotes refuses them.
-    text = re.sub(f'(?<=[^"{re.escape(delimiter)}])" +(?={re.escape(delimiter)}|\r|\n|$)', '"', text)
+    if delimiter != " " and re.search(f'" ++(?![^{re.escape(delimiter)}\r\n])', text):
+        text = re.sub(f'(?<![^{re.escape(delimiter)}\r\n])( *+"(?:[^"]++|"")*+") *+', r"\1", text)
     # StringIO would take four bytes a character.
     stream = io.TextIOWrapper(io.BytesIO(text.encode(errors="replace")), "utf-8", newline="")
     reader = csv.reader(stream, delimiter=delimiter, skipinitialspace=delimiter != " ", strict=True)

@@ -42,6 +42,7 @@ def marks_shown(cells: Iterable[str]) -> set[Mark]:
     """The decimal marks of the cells that can be read only one way, such as `1,5` or `1,234.5`."""
     shown: set[Mark] = set()
     for cell in cells:
+        cell = cell if cell.isascii() else cell.translate(_TIDY)
         if "," in cell or ("." in cell and "." not in shown):
             point, comma = read_number(cell, "."), read_number(cell, ",")
             if (point is None) != (comma is None):

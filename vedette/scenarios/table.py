@@ -64,7 +64,7 @@ class Table:
         try:
             yield
         except InputError as error:
-            if error.file is not None or (error.place or "").startswith(self.key):
+            if error.file is not None or (error.row is None and (error.place or "").startswith(self.key)):
                 raise
             raise self.error(
                 error.cause, error.row, error.place if error.place in self.columns else None
