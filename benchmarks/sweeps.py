@@ -19,7 +19,7 @@ targets = { generate = "covariant", count = 20, seed = 0 }
 edges = { generate = "random", seed = 0 }
 [sweep]
 "game.sensors" = [0, 2, 4, 6]
-replications = 12
+replications = 30
 """
 
 TINY = """
@@ -60,7 +60,7 @@ def run(scenario, *options):
 def bench_jobs():
     (one, _, rows), (two, _, same) = run(UAVS), run(UAVS, "--jobs", "2")
     yield Row(
-        "a sweep of 48 `sensors` cells, two jobs against one",
+        "a sweep of 120 `sensors` cells, two jobs against one",
         "1.7 times, same rows",
         f"{one / two:.2f} times ({two:.1f} s against {one:.1f} s)" + ", other rows" * (rows != same),
         one / two >= 1.7 and rows == same,

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection, PolyCollection
-from matplotlib.colors import Normalize
+from matplotlib.colors import PowerNorm
 from matplotlib.ticker import FuncFormatter
 
 from vedette.arrays import Floats
@@ -22,6 +22,7 @@ _MOST_LAID_OUT = 150
 _MOST_DRAWN = 100_000
 _MOST_VECTORS = 500
 _BARS = [PALETTE[at] for at in (0, 4, 1, 5, 2, 3)]
+_TICKS = np.array([0, 0.05, 0.2, 0.5, 1])
 _CORNERS = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) / 2
 
 
@@ -57,7 +58,9 @@ def draw_map(
     A map's cells are squares, and other places are discs joined by their edges.
     """
     points = layout(terrain)
-    scale = ScalarMappable(Normalize(0, most or _ceiling(shares)), "viridis")
+    # A square-root scale to 100% shows small shares, and lets one map be compared with the next.
+    top = most or (1.0 if _ceiling(shares) == 0.1 else _ceiling(shares))
+    scale = ScalarMappable(PowerNorm(0.5, 0, top), "viridis")
     colours = np.where(np.isnan(shares)[:, None], (0.9, 0.9, 0.9, 1), scale.to_rgba(np.nan_to_num(shares)))
     dense: dict[str, Any] = {"rasterized": terrain.size > _MOST_VECTORS}
     if terrain.cell_km is not None:
@@ -82,7 +85,14 @@ def draw_map(
     axes.set_aspect("equal", "box" if terrain.cell_km is not None else "datalim")
     percent = FuncFormatter(_percent)
     axes.figure.colorbar(
-        scale, ax=axes, location="bottom", shrink=0.7, aspect=25, label=label, format=percent
+        scale,
+        ax=axes,
+        location="bottom",
+        shrink=0.7,
+        aspect=25,
+        label=label,
+        format=percent,
+        ticks=top * _TICKS,
     )
     return points
 
