@@ -9,10 +9,10 @@ import base64
 import io
 import re
 import threading
-import warnings
 from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
+from warnings import catch_warnings, filterwarnings  # By name, since `warnings` is also a module here.
 
 import matplotlib as mpl
 import matplotlib.style
@@ -53,8 +53,8 @@ def picture(strategy: Strategy) -> Picture:
 
 def render(draw: Callable[[Figure], str]) -> Picture:
     """SVG, or PNG for a picture with too many marks. The user's own Matplotlib settings are set aside."""
-    with _LOCK, mpl.style.context(["default", _STYLE]), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "(?s)Glyph .* missing|Matplotlib currently does not support")
+    with _LOCK, mpl.style.context(["default", _STYLE]), catch_warnings():
+        filterwarnings("ignore", "(?s)Glyph .* missing|Matplotlib currently does not support")
         figure = Figure(figsize=(7, 4), dpi=150, layout="constrained")
         caption = draw(figure)
         text = io.StringIO()
