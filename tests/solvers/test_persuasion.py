@@ -67,6 +67,13 @@ def test_listed_states_match_an_independent_lp(states, actions, lead, scale, dat
     )
 
 
+@pytest.mark.parametrize("lead", [0, 0.2, 50])
+def test_many_states_match_an_independent_lp(lead):
+    sender, noise = np.random.default_rng(0).integers(-3, 4, (2, 400, 3))
+    prior = np.full(400, 1 / 400)
+    check(States(sender, noise - sender), optimum(sender, noise - sender, prior, lead), lead, 1)
+
+
 def profiles(sender, receiver, prior, actions):
     types = np.array(list(product(range(len(prior)), repeat=actions)))
     return sender[types], receiver[types], prior[types].prod(axis=1)

@@ -105,6 +105,7 @@ def column_generation(problem: Problem, search: Search, report: Report) -> None:
     market, reached = _Market(problem, search), -INFINITY
     quick = count > MOST_LISTED and not any(isinstance(each, SetFunction) for each in problem.objectives)
     met = market.settle(min(_MOST_STEPS, 5 * count) * quick)
+    report(None, market.bound)
     signals = Signals(problem, np.mean(met, axis=0) > 0.5 if met else problem.willing)
     for sets in met:
         search.tick()

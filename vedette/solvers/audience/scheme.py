@@ -45,7 +45,7 @@ class Scheme(Strategy):
     def beliefs(self) -> Beliefs:
         _, gains, told = self.outcomes
         if self.game.channel == "private":
-            heard: Floats = np.array([~told, told], float)
+            heard: Array = np.array([~told, told], float)
             signals = np.repeat([[False], [True]], told.shape[1], axis=1)
             return Beliefs(
                 self.chances @ heard, self.chances @ (heard * gains), signals, told.astype(np.int64)

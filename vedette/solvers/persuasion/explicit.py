@@ -19,6 +19,7 @@ from vedette.solvers.search import Search
 
 MOST_ENTRIES = 5_000_000
 """The most states times actions squared: the size of the LP's matrix."""
+_MOST_FOR_SIMPLEX = 1000
 
 
 class TableScheme(Scheme):
@@ -96,7 +97,7 @@ def best_table(states: Floats, chances: Floats, ahead: float, search: Search) ->
     count, _, actions = states.shape
     # A state's share is near 1 / count, which would sink below HiGHS's absolute tolerances.
     sender, receiver = (states * (count * chances[:, None, None])).swapaxes(0, 1)
-    program = Program(presolve="off")
+    program = Program(presolve="off", solver="ipm" if count * actions > _MOST_FOR_SIMPLEX else "simplex")
     table = program.add_variables(count * actions, objective=sender.ravel()).reshape(count, actions)
     starts = np.arange(0, table.size + 1, actions)
     program.add_rows([(sparse.csr_array((np.ones(table.size), table.ravel(), starts)), table)], 1, 1)

@@ -13,6 +13,7 @@ from vedette.games.mixture import Mixture
 from vedette.games.warnings import WarningsGame
 from vedette.solvers.highs import INFINITY, Program, Result
 from vedette.solvers.search import Search
+from vedette.solvers.targets.origami import lowest_level
 from vedette.solvers.targets.strategy import TargetsStrategy
 from vedette.solvers.warnings.signs import best_signs
 from vedette.solvers.warnings.strategy import WarningsStrategy
@@ -57,7 +58,9 @@ def multiple_lps(game: WarningsGame, search: Search, margin: float = 0.0) -> Non
     attacks, leaves = program.add_row([], lower=0), program.add_row([], upper=0)
     visits = program.add_row(level, -1, lower=margin if count > 1 else 0)
 
-    ceilings = _ceilings(hers, his, max(-lowest.objective, margin) - 1e-9, game.signaling)
+    ceilings = _ceilings(
+        hers, his, np.maximum(-lowest.objective, _rivals(game) + margin) - 1e-9, game.signaling
+    )
     if patrols.deployments is None:
         # Targets with the same payoffs are interchangeable.
         first = np.unique(np.hstack([hers, his]), axis=0, return_index=True)[1]
@@ -86,7 +89,17 @@ def multiple_lps(game: WarningsGame, search: Search, margin: float = 0.0) -> Non
     search.prove(best * game.payoff_range)
 
 
-def _ceilings(hers: Floats, his: Floats, level: float, signaling: bool) -> Floats:
+def _rivals(game: WarningsGame) -> Floats:
+    """For each target, a utility that he is sure of elsewhere, as a share of his payoff range.
+
+    Leaving a target out helps her no more than one more guard would, unless its penalty sets the level.
+    """
+    payoffs = game.payoffs
+    level = lowest_level(payoffs.attacker_uncovered, payoffs.attacker_covered, game.patrols.resources + 1)
+    return np.where(level > payoffs.attacker_covered, max(level, 0), 0) / payoffs.attacker_range
+
+
+def _ceilings(hers: Floats, his: Floats, level: Floats, signaling: bool) -> Floats:
     """The most that she gets at each target while he gets at least `level`, were guards free.
 
     A visit ends in a clean attack, a capture or his leaving, and the best mix takes at most two of these.
