@@ -11,6 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.support.files import as_csv, load_game, refused, saved, workbook, write
+from vedette import InputError
 from vedette.scenarios import grid
 from vedette.scenarios.numbers import read_number
 
@@ -97,6 +98,11 @@ def test_a_variant_reads_as_the_clean_file(variant):
     ("encoding", "names"),
     [
         ("cp1252", ["São João", "Île-à-Vache", "Straße 5 \u2013 Süd"]),
+        ("cp1251", ["Москва"]),
+        ("cp1250", ["Plzeň", "České Budějovice"]),
+        ("cp1254", ["İstanbul", "Eskişehir"]),
+        ("gbk", ["仓库", "北门", "码头"]),
+        ("mac_roman", ["Zürich", "Genève"]),
         ("cp1250", ["Łódź", "Białystok", "Gdańsk"]),
         ("cp1251", ["Москва", "Северные ворота", "Склад"]),
         ("cp1253", ["Αθήνα", "Θεσσαλονίκη", "Λιμάνι"]),
@@ -105,12 +111,29 @@ def test_a_variant_reads_as_the_clean_file(variant):
         ("cp949", ["서울역", "부산 국제 시장", "인천 공항"]),
     ],
 )
-def test_a_code_page_is_guessed_aloud_or_can_be_named(encoding, names):
+def test_a_code_page_is_guessed_aloud_or_asked_for(encoding, names):
     content = as_csv([["name", "value"], *([name, 1] for name in names)]).encode(encoding)
-    rows, notes = read(content)
-    assert [row[0] for row in rows] == names
-    assert "is not UTF-8, so it was read as" in notes
-    assert read(content, encoding=encoding) == (rows, "")
+    expected = [[name, 0, -1] for name in names]
+    assert read(content, encoding=encoding) == (expected, "")
+    try:
+        rows, message = read(content)
+    except InputError as error:
+        rows, message = expected, str(error)
+    assert rows == expected
+    assert "the key 'encoding'" in message
+    assert names[0].split()[0] in message
+
+
+def test_enough_text_settles_the_code_page():
+    names = [
+        "Северные ворота",
+        "Центральный склад",
+        "Торговый порт",
+        "Вокзал на севере города",
+        "Новая станция",
+    ]
+    content = as_csv([["name", "value"], *([name, 1] for name in names)]).encode("cp1251")
+    assert [row[0] for row in read(content)[0]] == names
 
 
 NAMES = st.text(

@@ -22,10 +22,11 @@ _MARKS = (
 _CODE_PAGES = ["cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874"]
 _CODE_PAGES += ["cp932", "gb18030", "cp949", "cp950"]
 _SYMBOL = "[\xa1-\xa9\xac\xaf\xb1\xb3\xb6\xb8\xb9\xbc-\xbf\xd7\xf7\u02c6-\u02dd]"
-_UNLIKE_LATIN = re.compile(
-    rf"[^\W\d_\x00-\x7f]{{3}}|[^\x00-\x7f]{{4}}|[A-Za-z]{_SYMBOL}[^\W\d_]|[\xa3\xa5\xaf][^\W\d_]|[a-z][\u0152\u0178]"
+_UNLIKE_WESTERN = re.compile(
+    rf"[^\W\d_\x00-\x7f]{{3}}|[^\x00-\x7f]{{4}}|[A-Za-z]{_SYMBOL}[^\W\d_]|[\xa3\xa5\xaf][^\W\d_]"
+    r"|[a-z][\u0152\u0178\u017d]|[\xd0\xdd\xde\xf0\xfd\xfe]|\xec[a-z]"
 )
-"""Words in Latin letters have few accents. Runs of them, or symbols in a word, mean another code page."""
+"""Runs of accents, symbols in a word, and the rare letters whose places common Turkish and Czech ones take."""
 
 _TOO_DEEP = f"is nested more than {MOST_DEPTH} levels deep"
 _DEEP_KEY = re.compile(r"""(?:^|[{,\[])(?:[ \t]*+(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+\.){200}""", re.M)
@@ -44,7 +45,7 @@ _ADVICE = {
 def decode(content: bytes, encoding: str | None = None, note: Callable[[str], None] | None = None) -> str:
     """Decode by the byte-order mark, else by `encoding`, else as UTF-8.
 
-    A file in none of those is read in its likeliest Windows code page, if there is a `note` to say so.
+    A file in none of those is read in a Windows code page, if one stands out and `note` can say so.
     """
     marked = next((name for marks, name in _MARKS if content.startswith(marks)), None)
     head = content[:200]
@@ -55,15 +56,16 @@ def decode(content: bytes, encoding: str | None = None, note: Callable[[str], No
     except UnicodeError as error:
         start = getattr(error, "start", 0)
         line = f"line {content.count(10, 0, start) + 1}"
-        guess = None if marked or encoding or note is None else _code_page(content)
-        if guess is None or note is None:
+        if marked or encoding or note is None or _is_damaged(content, start):
             raise InputError(f"is not {marked or encoding or 'UTF-8'} text; save it as UTF-8", line) from None
+        guess = _code_page(content, start)
+        if guess is None:
+            raise InputError(f"is not UTF-8 text. {_choices(content, start)}", line) from None
         text = content.decode(guess)
-        word = re.search(
-            r"\w{0,20}[^\x00-\x7f]\w*", content[max(0, start - 20) : start + 60].decode(guess, "ignore")
+        note(
+            f"is not UTF-8, so it was read as {guess}, which gives {_word(content, start, guess)!r} on {line}. "
+            "If that is wrong, set the key 'encoding'"
         )
-        example = f", which gives {word[0][:40]!r} on {line}" if word else ""
-        note(f"is not UTF-8, so it was read as {guess}{example}. If that is wrong, set the key 'encoding'")
     except (LookupError, ValueError):
         raise InputError(f"unknown encoding {encoding!r}") from None
     if (nul := text.find("\0")) >= 0:
@@ -73,31 +75,49 @@ def decode(content: bytes, encoding: str | None = None, note: Callable[[str], No
     return text.lstrip("\ufeff")
 
 
-def _code_page(content: bytes) -> str | None:
-    # Only the cells with other than ASCII in them say anything, and the rest would drown them.
-    first = re.search(rb"[\x80-\xff]", content)
-    start = max(0, first.start() - 20) if first else 0
-    cells = re.split(rb'[,;\t\r\n"]', content[start : start + 2**20])[
-        : None if len(content) < start + 2**20 else -1
-    ]
-    sample = b"\n".join(dict.fromkeys(cell for cell in cells if not cell.isascii()))
-    lossy = sample.decode("utf-8", "replace")
-    sound = len(re.findall(r"[^\x00-\x7f\ufffd]", lossy))
-    if b"\0" in content or sound >= lossy.count("\ufffd") or _is_mixed(content):
-        return None
-    readable = [page for page in _CODE_PAGES if _reads(content, page)]
-    for page in ("cp1252", "cp1250"):
-        if page in readable and not _UNLIKE_LATIN.search(sample.decode(page, "replace")):
-            return page
+def _sample(content: bytes, start: int) -> bytes:
+    """The cells with more than ASCII in them. The rest would drown what these say of the code page."""
+    first = max(0, start - 2**19)
+    cells = re.split(rb'[,;\t\r\n"]', content[first : start + 2**19])
+    whole = cells[first > 0 : None if start + 2**19 >= len(content) else -1]
+    return b"\n".join(dict.fromkeys(cell for cell in whole if not cell.isascii()))
+
+
+def _is_damaged(content: bytes, start: int) -> bool:
+    """Whether it is binary, or UTF-8 with a broken or pasted-in part, which no code page reads."""
+    lossy = _sample(content, start).decode("utf-8", "replace")
+    mostly = len(re.findall(r"[^\x00-\x7f\ufffd]", lossy)) > 2 * lossy.count("\ufffd")
+    return mostly or bool(
+        re.search(rb"\0|[A-Za-z][\xc3\xc5][\x80-\xbf][\x00-\x7e]|\n\xc3[\x80-\x9f][a-z]", content)
+    )
+
+
+def _code_page(content: bytes, start: int) -> str | None:
+    sample = _sample(content, start)
+    if _reads(content, "cp1252") and not _UNLIKE_WESTERN.search(sample.decode("cp1252")):
+        return "cp1252"
     from charset_normalizer import from_bytes
 
-    best = from_bytes(sample, cp_isolation=readable, preemptive_behaviour=False).best() if readable else None
-    return best.encoding if best is not None and _reads(content, best.encoding) else None
+    matches = list(from_bytes(sample, cp_isolation=_CODE_PAGES, preemptive_behaviour=False))
+    # On a few short names the ranking is a toss-up, and a wrong name is worse than a question.
+    clear = matches and all(matches[0].coherence > other.coherence + 0.1 for other in matches[1:])
+    return matches[0].encoding if clear and _reads(content, matches[0].encoding) else None
 
 
-def _is_mixed(content: bytes) -> bool:
-    """UTF-8 with a damaged or pasted-in part, which no single code page reads."""
-    return bool(re.search(rb"[A-Za-z][\xc3\xc5][\x80-\xbf][\x20-\x7e]", content))
+def _word(content: bytes, start: int, page: str) -> str:
+    """The word around the first byte that is not UTF-8."""
+    first = max(0, start - 12)
+    before = re.split(rb'[\s,;"]', content[first:start])[-1]
+    return (before + re.split(rb'[\s,;"]', content[start : start + 12])[0]).decode(page, "ignore")
+
+
+def _choices(content: bytes, start: int) -> str:
+    readings: dict[str, list[str]] = {}
+    for page in (*_CODE_PAGES, "cp850", "mac_roman"):
+        if _reads(content, page):
+            readings.setdefault(_word(content, start, page), []).append(page)
+    options = ", ".join(f"{'/'.join(pages)} ({word})" for word, pages in readings.items())
+    return f"Save it as UTF-8, or set the key 'encoding' to the one that spells this word rightly: {options}"
 
 
 def _reads(content: bytes, page: str) -> bool:
@@ -131,10 +151,14 @@ def _forward(found: re.Match[str]) -> str:
 
 
 def load_json(content: bytes, strict: bool = True) -> Any:
-    """Without `strict`, for files whose text is of no interest, it takes code pages and repeated keys."""
+    """Without `strict`, for files whose text is of no interest, it takes bad bytes and repeated keys."""
     if strict:
         return _load(partial(json.loads, object_pairs_hook=_distinct), decode(content), "JSON")
-    return _load(json.loads, decode(content, note=lambda _: None), "JSON")
+    try:
+        text = decode(content)
+    except InputError:
+        text = content.decode(errors="replace").lstrip("\ufeff")
+    return _load(json.loads, text, "JSON")
 
 
 def _distinct(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
