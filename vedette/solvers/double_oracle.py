@@ -9,7 +9,7 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from vedette.arrays import Floats
+from vedette.arrays import Floats, Ints
 from vedette.solvers.highs import INFINITY, Program
 from vedette.solvers.search import Search
 
@@ -28,11 +28,36 @@ class Replies(Generic[M]):
     from above if it is hers. A heuristic leaves it out."""
 
 
+class _Memory(Generic[M]):
+    """How long each of one side's moves has gone unplayed."""
+
+    def __init__(self, patience: int) -> None:
+        self.patience = patience
+        self._solves = 0
+        self._played: dict[M, int] = {}
+        self._forgotten: set[M] = set()
+
+    def stale(self, moves: Sequence[M], probabilities: Floats) -> Ints:
+        """The indices of the moves to forget after this solve."""
+        self._solves += 1
+        for move, probability in zip(moves, probabilities.tolist(), strict=True):
+            if probability > 0 or move not in self._played:
+                self._played[move] = self._solves
+        if self._solves % self.patience:
+            return np.empty(0, np.int64)
+        oldest = self._solves - self.patience
+        found = [at for at, move in enumerate(moves) if self._played[move] <= oldest and move not in self._forgotten]
+        self._forgotten.update(moves[at] for at in found)
+        return np.array(found, np.int64)
+
+
 class Restricted(Generic[D, A]):
     """The game over the moves found so far, as a warm LP.
 
     `payoff` gives the defender's utility for each defence (rows) and attack (columns). `type_of` gives
     the index, in `priors`, of the type that makes an attack; each type needs an attack before `solve`.
+    With `patience`, a move that goes unplayed in that many solves running is forgotten, which keeps the LP
+    small. One that comes back stays for good, so the loop still ends.
     """
 
     def __init__(
@@ -41,12 +66,14 @@ class Restricted(Generic[D, A]):
         scale: float,
         priors: Sequence[float] | Floats = (1.0,),
         type_of: Callable[[A], int] = lambda _: 0,
+        patience: int = 0,
     ) -> None:
         self.payoff, self.type_of, self.scale = payoff, type_of, scale
         self.defences: list[D] = []
         self.attacks: list[A] = []
         self._known_defences: set[D] = set()
         self._known_attacks: set[A] = set()
+        self._her_memory, self._his_memory = _Memory[D](patience), _Memory[A](patience)
         self._program = Program()
         self._values = self._program.add_variables(len(priors), -INFINITY, objective=priors)
         self._program.add_row([], lower=1, upper=1)
@@ -77,7 +104,15 @@ class Restricted(Generic[D, A]):
         """The value, her probabilities, and his. His sum to each type's prior over that type's attacks."""
         result = self._program.solve(search)
         mine = np.maximum(result.values[len(self._values) :], 0)
-        return result.objective * self.scale, mine / mine.sum(), np.maximum(result.duals[1:], 0)
+        his = np.maximum(result.duals[1:], 0)
+        if self._her_memory.patience:
+            columns, rows = self._her_memory.stale(self.defences, mine), self._his_memory.stale(self.attacks, his)
+            self._program.remove_variables(len(self._values) + columns)
+            self._program.remove_rows(1 + rows)
+            self._known_defences.difference_update(self.defences.pop(at) for at in columns[::-1])
+            self._known_attacks.difference_update(self.attacks.pop(at) for at in rows[::-1])
+            mine, his = np.delete(mine, columns), np.delete(his, rows)
+        return result.objective * self.scale, mine / mine.sum(), his
 
 
 def double_oracle(

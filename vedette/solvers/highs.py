@@ -144,6 +144,11 @@ class Program:
         indices = _indices(variables)
         _check(self._highs.deleteCols(len(indices), indices))
 
+    def remove_rows(self, rows: ArrayLike) -> None:
+        """Delete rows, given in rising order. Later ones move down to fill the gaps."""
+        indices = _indices(rows)
+        _check(self._highs.deleteRows(len(indices), indices))
+
     def solve(self, search: Search, seconds: float = INFINITY, start: Floats | None = None) -> Result:
         """Solve within the search's time, and within `seconds`.
 

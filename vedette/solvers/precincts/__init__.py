@@ -33,4 +33,5 @@ FAMILY: Family[PrecinctsGame, PrecinctsStrategy] = Family(
     fallback=uniform,
     read=read,
     figures=_figures,
+    from_days=lambda game, days: PrecinctsStrategy.of_days(game, days.days, days.probabilities),
 )

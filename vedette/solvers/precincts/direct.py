@@ -1,59 +1,88 @@
-"""The default method: prune, pool interchangeable precincts, and search both sides' replies directly.
-
-Where even the classes are too many, it climbs a ladder of coarser games. Guarding bands of similar
-precincts uniformly gives a strategy. Rounding each band's leads down to its least weakens the attacker
-and makes the band a true class, so that game's value is a bound.
-"""
+"""The default method: prune, pool interchangeable precincts, and search both sides' replies directly."""
 
 from contextlib import suppress
 from functools import partial
 
-import numpy as np
-
-from vedette.arrays import Floats, Ints
+from vedette.errors import InputError
 from vedette.games.precincts import PrecinctsGame
+from vedette.solvers.precincts.guarding import count_ways
+from vedette.solvers.precincts.ladder import Ladder
 from vedette.solvers.precincts.listed import Listed
 from vedette.solvers.precincts.menu import Menu, TooManyAttacksError
-from vedette.solvers.precincts.safety import greedy_guards, safe_set
+from vedette.solvers.precincts.response import Responder
+from vedette.solvers.precincts.safety import greedy_guards
 from vedette.solvers.precincts.sets import Sets
 from vedette.solvers.precincts.spied import against_spies
-from vedette.solvers.precincts.strategy import PrecinctsStrategy
+from vedette.solvers.precincts.strategy import PrecinctsStrategy, class_sizes
 from vedette.solvers.precincts.threats import Threats, ranked, singles
-from vedette.solvers.search import Search
+from vedette.solvers.search import Clock, OutOfTimeError, Search
+
+_EASY_WAYS = 3e7
+_EASY_CLASSES = 60
+_MILP_SECONDS = 5.0
 
 
-def bands(threats: Threats, count: int, weights: Floats) -> Ints:
-    """At most `count` bands that lose the least weighted lead when each is rounded down to its least."""
-    members = np.flatnonzero(threats.classes >= 0)
-    members = members[np.argsort(-threats.danger[members], kind="stable")]
-    danger, weight = threats.danger[members].clip(max=1), weights[members]
-    ends = np.append(np.flatnonzero(np.diff(danger) < 0) + 1, len(members))
-    ends = np.append(0, ends[::-1][:: -(-len(ends) // 1000)][::-1])
-    mass, moment = (np.append(0.0, np.cumsum(values))[ends] for values in (weight, weight * danger))
-    loss = moment - moment[:, None] - (mass - mass[:, None]) * danger[ends - 1]
-    loss[np.tril_indices(len(ends), -1)] = np.inf
-    np.fill_diagonal(loss, 0)
-    best, starts = loss[0], []
-    for _ in range(count - 1):
-        starts.append((best[:, None] + loss).argmin(axis=0))
-        best = (best[:, None] + loss).min(axis=0)
-    # Whatever lies past the last band is left out: rounded down to nothing.
-    cuts = [int((best + moment[-1] - moment).argmin())]
-    for start in reversed(starts):
-        cuts.append(int(start[cuts[-1]]))
-    labels = np.full(len(threats.danger), -1)
-    inside = np.arange(ends[cuts[0]])
-    labels[members[inside]] = np.sort(ends[cuts]).searchsorted(inside, "right")
-    return ranked(labels, threats.danger)
-
-
-def rounded_down(threats: Threats, labels: Ints) -> Threats:
-    leads = threats.game.leads.clip(max=0)
-    for band in range(labels.max() + 1):
-        leads[:, labels == band] = threats.game.leads[:, labels == band].min(axis=1, keepdims=True)
-    return Threats(threats.game, leads)
-
-
-def direct(game, search):
+def direct(game: PrecinctsGame, search: Search) -> None:
     threats = Threats(game)
-    Listed(Menu(threats, threats.classes), search).run()
+    safe = greedy_guards(threats)
+    if safe.sum() <= game.resources:
+        search.offer(PrecinctsStrategy.of_days(game, safe[None]), 0.0)
+    elif game.leakage is None:
+        _unseen(threats, search)
+    else:
+        _leaking(threats, search)
+
+
+def _unseen(threats: Threats, search: Search) -> None:
+    """Each stage runs only if those before it leave a gap."""
+    game, sizes = threats.game, class_sizes(threats.classes)
+    easy = count_ways(sizes, game.resources, threats.monotone) <= _EASY_WAYS
+    ladder = Ladder(threats, search)
+
+    def pooled() -> None:
+        Listed(Menu(threats, threats.classes, tick=search.tick), search).run()
+
+    def apart() -> None:
+        """Without classes her reply is a MILP, which can prove what enumeration cannot."""
+        if sizes.max() > 1:
+            classes = ranked(singles(threats.classes >= 0), threats.danger)
+            Listed(Menu(threats, classes, tick=search.tick), search).run()
+
+    def unlisted() -> None:
+        sets = Sets(threats, search)
+        sets.run(
+            [sets.swap_attacks, partial(sets.milp_attacks, seconds=_MILP_SECONDS)],
+            [sets.swap_defences, partial(sets.milp_defences, seconds=_MILP_SECONDS)],
+            prove_every=25,
+        )
+
+    if len(sizes) <= _EASY_CLASSES and easy:
+        stages = [pooled, ladder.start, ladder.climb]
+    elif len(sizes) <= _EASY_CLASSES or not threats.monotone or easy:
+        stages = [ladder.start, pooled, apart, ladder.climb]
+    else:
+        stages = [ladder.start, ladder.climb, pooled, apart]
+    for stage in [*stages, unlisted]:
+        with suppress(TooManyAttacksError):
+            stage()
+        if search.closed:
+            return
+
+
+def _leaking(threats: Threats, search: Search) -> None:
+    """A leak never helps her, so the game without one gives a bound, and a strategy to start from."""
+    unseen = Search(threats.game, lambda _: 0.0, Clock(search.clock.remaining / 4))
+    with suppress(OutOfTimeError):
+        _unseen(threats, unseen)
+    search.prove(unseen.bound)
+    search.tick()
+    if not isinstance(unseen.strategy, PrecinctsStrategy):
+        raise OutOfTimeError
+    try:
+        search.offer(unseen.strategy, Responder(threats, search.tick)(unseen.strategy).floor)
+        if not search.closed:
+            against_spies(threats, unseen.strategy, search)
+    except TooManyAttacksError:
+        if search.strategy is None:
+            cause = "there are too many winning attacks, or sights, to plan for a leak; use fewer 'attacks'"
+            raise InputError(cause, "leakage") from None

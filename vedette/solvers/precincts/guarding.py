@@ -1,6 +1,7 @@
 """The defender's replies to a mix of attacks: how many guards each class gets."""
 
 from functools import cached_property
+from math import log1p
 
 import numpy as np
 from scipy import sparse
@@ -52,7 +53,7 @@ class Risk:
     def descend(self, starts: Ints, steps: int, rng: Rng) -> Ints:
         """Local search from each start: lift a guard who does little, and put him where he does most."""
         counts, rows = starts.copy(), np.arange(len(starts))
-        for step in range(steps):
+        for step in range(steps if self._resources else 0):
             loss = self._changes(counts, -1)
             lifted = ((loss.clip(0) + 1e-4) * rng.lognormal(0, 1 + step % 2, loss.shape)).argmin(axis=1)
             counts[rows, lifted] -= counts.sum(axis=1) >= self._resources
@@ -72,14 +73,7 @@ class Risk:
 
     @cached_property
     def _halves(self) -> list[Ints]:
-        """The attacked classes in two halves with about as many ways to be guarded."""
-        halves: list[list[int]] = [[], []]
-        loads = [0.0, 0.0]
-        for own in self._attacked[np.argsort(-self._sizes[self._attacked], kind="stable")].tolist():
-            lighter = int(loads[1] < loads[0])
-            halves[lighter].append(own)
-            loads[lighter] += np.log1p(min(self._sizes[own], self._resources))
-        return [np.array(half, np.int64) for half in halves]
+        return [self._attacked[half] for half in _halve(self._sizes[self._attacked], self._resources)]
 
     @property
     def _budget(self) -> int:
@@ -87,16 +81,7 @@ class Risk:
 
     @cached_property
     def ways(self) -> float:
-        """How many deployments `exhaust` would compare. Infinite if they do not fit in memory."""
-        tallies = []
-        for half in self._halves:
-            tally = np.eye(1, self._budget + 1).ravel()
-            for size in self._sizes[half].tolist():
-                tally = np.convolve(tally, np.ones(min(size, self._budget) + 1))[: self._budget + 1]
-                if tally.sum() > _MOST_HALF or tally.sum() * len(half) > 20 * _MOST_HALF:
-                    return np.inf
-            tallies.append(tally)
-        return float(tallies[0] @ (tallies[1] if self._monotone else np.cumsum(tallies[1]))[::-1])
+        return count_ways(self._sizes[self._attacked], self._resources, self._monotone)
 
     def exhaust(self, search: Search, keep: int) -> tuple[Ints, float]:
         """Some of the best deployments, and the least risk of all.
@@ -185,6 +170,30 @@ class Risk:
         if len(result.values):
             counts[0, self._attacked] = result.values[guards] > 0.5
         return self.filled(counts), -result.bound
+
+
+def _halve(sizes: Ints, budget: int) -> list[Ints]:
+    """The classes in two halves with about as many ways to be guarded."""
+    halves: list[list[int]] = [[], []]
+    loads = [0.0, 0.0]
+    for own in np.argsort(-sizes, kind="stable").tolist():
+        lighter = int(loads[1] < loads[0])
+        halves[lighter].append(own)
+        loads[lighter] += log1p(min(sizes[own], budget))
+    return [np.array(half, np.int64) for half in halves]
+
+
+def count_ways(sizes: Ints, resources: int, monotone: bool) -> float:
+    """How many deployments `Risk.exhaust` would compare. Infinite if their halves do not fit in memory."""
+    budget, tallies = min(resources, int(sizes.sum())), []
+    for half in _halve(sizes, budget):
+        tally = np.eye(1, budget + 1).ravel()
+        for size in sizes[half].tolist():
+            tally = np.convolve(tally, np.ones(min(size, budget) + 1))[: budget + 1]
+            if tally.sum() > _MOST_HALF or tally.sum() * len(half) > 20 * _MOST_HALF:
+                return np.inf
+        tallies.append(tally)
+    return float(tallies[0] @ (tallies[1] if monotone else np.cumsum(tallies[1]))[::-1])
 
 
 def _least(lefts: Floats, rights: Floats, search: Search) -> tuple[Floats, Ints]:

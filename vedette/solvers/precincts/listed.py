@@ -16,13 +16,15 @@ QUICK_WAYS = 50_000
 """Up to this many deployments, comparing them all is quicker than a local search."""
 MOST_WAYS = 4e9
 _REPLIES = 12
+_PATIENCE = 4
 _MILP_SECONDS = 10.0
 
 
 class Listed:
     """Her moves are counts of guards, as bytes. His are rows of the menu."""
 
-    def __init__(self, menu: Menu, search: Search) -> None:
+    def __init__(self, menu: Menu, search: Search, like: PrecinctsStrategy | None = None) -> None:
+        """`like` is a strategy from a similar game, whose days make a warm start."""
         self.menu, self.search, self._game = menu, search, menu.threats.game
         self._rng = np.random.default_rng(0)
         self._restricted: Restricted[bytes, int] = Restricted(
@@ -30,13 +32,20 @@ class Listed:
             1.0,
             menu.threats.chances,
             lambda attack: int(menu.owners[attack]),
+            _PATIENCE,
         )
         self.pressure: Floats = np.zeros(len(menu.classes))
         """How often his last mix attacked each precinct."""
         sizes = menu.factors.sizes
         self._support = (self._game.resources - (np.cumsum(sizes) - sizes)).clip(0, sizes)[None]
-        self._restricted.add_defences(self._moves(self._support))
-        self._restricted.add_attacks(menu.best(menu.success(self._support, np.ones(1))).tolist())
+        weights = np.ones(1)
+        if like is not None:
+            days = like.placed(np.tile(like.counts.days, (2, 1)), self._rng)
+            self._support = days.astype(np.int64) @ (menu.classes[:, None] == np.arange(len(sizes)))
+            weights = np.tile(like.counts.probabilities, 2) / 2
+        defences = self._moves(self._support)
+        self._restricted.add_defences(defences)
+        self._restricted.add_attacks(self._attack(defences, weights).moves)
 
     def _counts(self, defences: Sequence[bytes]) -> Ints:
         return np.frombuffer(b"".join(defences), np.int64).reshape(len(defences), -1)

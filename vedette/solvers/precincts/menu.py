@@ -33,19 +33,22 @@ class Factors:
         self.first = np.cumsum(depths) - depths + 1
         """Each class's first factor."""
         self.owner = np.append(0, np.repeat(np.arange(len(sizes)), depths))
-        self._depth = np.append(0, np.arange(1, depths.sum() + 1) - self.first[self.owner[1:]] + 1)
+        # Each factor has a run in one table: its value with 0, 1, ... guards, and a spare at each end.
+        runs = [np.ones(sizes[0] + 3 if len(sizes) else 0)]
+        for size, depth in zip(sizes.tolist(), depths.tolist(), strict=True):
+            open_shares = 1 - np.arange(-1, size + 2) / (size - np.arange(depth)[:, None])
+            runs.extend(np.cumprod(open_shares.clip(0), axis=0))
+        self._table = np.concatenate(runs)
+        self._starts = np.cumsum([1, *map(len, runs[:-1])])[:, None]
 
     def __len__(self) -> int:
         return len(self.owner)
 
     def __call__(self, counts: Ints) -> Floats:
         """A row for each factor, and a column for each row of counts."""
-        values = np.ones((len(self), len(counts)))
-        for taken in range(self._depth.max()):
-            rows = np.flatnonzero(self._depth > taken)
-            left = self.sizes[self.owner[rows], None] - taken
-            values[rows] *= (1 - counts.T[self.owner[rows]] / left).clip(0)
-        return values
+        if not len(self.sizes):
+            return np.ones((1, len(counts)))
+        return self._table.take(counts.T[self.owner] + self._starts)
 
 
 def products(factors: Floats, terms: Ints) -> Floats:

@@ -27,7 +27,6 @@ def against_spies(threats: Threats, start: PrecinctsStrategy, search: Search) ->
     kinds = len(cases(game))
     numbers = {threat.outcome: number for number, threat in enumerate(threats)}
     respond, pool = Responder(threats, search.tick), np.flatnonzero(threats.classes >= 0)
-    search.offer(start, respond(start).floor)
 
     def successes(days: Bools, moves: Sequence[Move]) -> Bools:
         columns: list[dict[Defence, int]] = [{} for _ in threats]
