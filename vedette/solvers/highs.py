@@ -24,6 +24,16 @@ A matrix, dense or sparse, has a row for each new row and a column for each vari
 are broadcast together, and row `i` gets `coefficients[i] * variables[i]`.
 """
 
+LEAN: dict[str, Any] = {
+    "mip_allow_restart": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_pscost_minreliable": 0,
+}
+"""Options for a MILP with few binary variables, where heuristics and strong branching do not pay."""
+
 _STATUS = highspy.HighsModelStatus
 _STOPPED = (_STATUS.kTimeLimit, _STATUS.kInterrupt, _STATUS.kSolutionLimit)
 _INFEASIBLE = (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible)
