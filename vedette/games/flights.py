@@ -64,6 +64,7 @@ class FlightsGame(TourGame):
         self.labels = [timetable.labels[at] if timetable.labels else clock(departures[at]) for at in kept]
         self.times, self.arrivals = frozen(departures[kept]), frozen(arrivals[kept])
         self.outbound: Bools = frozen(outbound[kept], bool)
+        self.stop_of = frozen(~self.outbound, np.int64)
         self.city_pair: Ints = frozen(np.unique(city_pair[kept], return_inverse=True)[1], np.int64)
         self.rank: Ints = frozen(np.argsort(np.lexsort((turns[kept], self.city_pair))), np.int64)
         """The order by city pair, then by the time at the far airport. Matchings never need to cross it."""

@@ -61,6 +61,7 @@ class RoutesGame(TourGame):
         )
         """The target for each step (rows) and cell, or -1 where no route goes."""
         self.step_of, self.cell_of = (frozen(part, np.int64) for part in np.nonzero(reached))
+        self.stop_of = self.step_of
         self.links = frozen(self._links(), np.int64)
         pairs = zip(self.cell_of.tolist(), self.step_of.tolist(), strict=True)
         self.payoffs = payoffs.take(self.cell_of, [f"{self.cells[cell]}@{step + 1}" for cell, step in pairs])
@@ -98,7 +99,7 @@ class RoutesGame(TourGame):
         moves = np.concatenate(
             [np.column_stack([stays, stays]), self.terrain.edges, self.terrain.edges[:, ::-1]]
         )
-        moves = moves[(self.target_at >= 0).any(axis=0)[moves].all(axis=1)]
+        moves = moves[np.isin(moves, self.cell_of).all(axis=1)]
         outside = len(self.cell_of)
         first, last = (row[row >= 0] for row in self.target_at[[0, -1]])
         links, count = [np.column_stack([np.full(len(first), outside), first])], 0

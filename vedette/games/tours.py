@@ -29,6 +29,8 @@ class TourGame(RoundGame):
     resources: int
     stops: int
     """The targets in one tour."""
+    stop_of: Ints
+    """At which of its stops a tour can cover each target."""
     links: Ints
     """The pairs of targets that can follow each other. Tours start and end `outside`."""
     may_idle: bool
@@ -80,12 +82,12 @@ class TourGame(RoundGame):
         payoffs, rows = self.payoffs, self.attackable
         return float(payoffs.attacker_covered[rows].min()), float(payoffs.attacker_uncovered[rows].max())
 
-    def sealed(self, attackable: Bools, payoffs: Payoffs | None = None) -> Self:
+    def sealed(self, attackable: Bools) -> Self:
         """The game with no leakage and these targets open to attack, for solvers to work on."""
         game = copy(self)
         for name in ("timing", "watchable", "extent", "attacker_extent"):
             vars(game).pop(name, None)
-        game.leakage, game.attackable, game.payoffs = None, attackable, payoffs or self.payoffs
+        game.leakage, game.attackable = None, attackable
         return game
 
     def covered(self, days: Array) -> Bools:
@@ -96,7 +98,7 @@ class TourGame(RoundGame):
 
     @cached_property
     def _link_codes(self) -> tuple[Ints, Ints]:
-        codes = self.links @ [self.outside + 1, 1]
+        codes = self.links[:, 0] * (self.outside + 1) + self.links[:, 1]
         order = np.argsort(codes)
         return codes[order], order
 

@@ -30,7 +30,8 @@ class Striker(Attacker):
         game, width, count = self.game, self.game.agenda.shape[1], len(self.game.watchable)
         moment = step - game.picks
         if moment < 0:
-            return width + 1 + self.pick(mask[:, width + 1 :], step)
+            picks: Ints = width + 1 + self.pick(mask[:, width + 1 :], step)
+            return picks
         if moment == 0:
             self._watched = observation[:, :count] > 0
             self._ready = (self._watched * game.known_from[game.watchable]).max(axis=1, initial=0)

@@ -12,11 +12,11 @@ from vedette.scenarios.source import Source
 from vedette.scenarios.table import Table
 
 CLOCK_SHIFT = 120
-"""A flight west can land this many minutes before it left, by the local clocks. Any earlier is the next day."""
+"""By local clocks, a flight west can land this many minutes before it left. Earlier means the next day."""
 
 _DAYS = r"(?:\s*\(?(?P<days>[+-]\d)\)?)?"
 _COLON = re.compile(
-    rf"(?P<hour>\d\d?):(?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d)(?:\.0+)?)?"
+    r"(?P<hour>\d\d?):(?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d)(?:\.0+)?)?"
     rf"(?:\s*(?P<half>[ap])\.?m\.?)?{_DAYS}",
     re.ASCII | re.IGNORECASE,
 )

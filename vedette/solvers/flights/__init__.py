@@ -1,5 +1,7 @@
 """Solvers for `flights`."""
 
+import numpy as np
+
 from vedette.schema import Name
 from vedette.solvers.flights.comb import Comb, ShuffledComb, uniform
 from vedette.solvers.flights.counting import MatchingCounter
@@ -12,7 +14,7 @@ class _Flights(Row):
 
 
 FAMILY = tour_family(
-    deploy=lambda game, parts: Comb(game, sum(share * flow for share, flow in parts)),
+    deploy=lambda game, parts: Comb(game, np.sum([share * flow for share, flow in parts], axis=0)),
     counter=MatchingCounter,
     of_flow={"comb": Comb, "shuffled-comb": ShuffledComb},
     uniform=uniform,

@@ -82,7 +82,8 @@ class MatchingCounter:
         def chances(price: float) -> Floats:
             logs = totals - price * sizes
             weights: Floats = np.exp(logs - logs.max(axis=1, keepdims=True))
-            return weights / weights.sum(axis=1, keepdims=True)
+            weights /= weights.sum(axis=1, keepdims=True)
+            return weights
 
         low, high, price = -5 * _ALWAYS * self._full, 5 * _ALWAYS, 0.0
         for _ in range(40):

@@ -4,6 +4,8 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, TypeAlias
 
+import numpy as np
+
 from vedette.arrays import Array, Floats
 from vedette.errors import InputError, choose, located
 from vedette.schema import parse
@@ -64,8 +66,9 @@ def tour_family(
         if given.source is None:
             return days(game, given, "card" if name == "card" else "support")
         with located("source"):
-            source = days(game, given.source)
-        return resample(source, name)
+            free = np.isin(np.arange(game.outside), game.names.select(given.source.free, "free"))
+            source = days(game.sealed(~free), given.source)
+        return resample(source, name).within(game)
 
     exact = partial(flow_lp, deploy)
     return Family(
@@ -73,7 +76,8 @@ def tour_family(
             "flow-lp": partial(leaky.unaware, exact),
             "column-generation": partial(leaky.unaware, column_generation),
             "max-entropy": partial(leaky.by_max_entropy, exact, counter),
-            "leak-optimal": partial(leaky.by_listing, exact, counter),
+            "compact-lp": partial(leaky.compact_lp, exact, counter),
+            "enumeration": partial(leaky.enumeration, exact, counter),
         },
         default=leaky.default,
         value=value,

@@ -4,12 +4,10 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any, TypeAlias
 
-import numpy as np
-
 from vedette.games.tours import TourGame
 from vedette.solvers.highs import INFINITY, Program
 from vedette.solvers.search import Search
-from vedette.solvers.tours.flows import Parts, add_flow, tidy
+from vedette.solvers.tours.flows import Parts, add_flow, parts_of, tidy
 from vedette.solvers.tours.replies import Replies
 from vedette.solvers.tours.strategy import TourStrategy
 
@@ -24,11 +22,21 @@ def flow_lp(deploy: Deploy, game: TourGame, search: Search) -> None:
     flow, coverage = add_flow(program, game)
     replies = Replies(program, game, [coverage])
     lowest = program.solve(search)
-    search.offer(deploy(game, [(1.0, tidy(lowest.values[flow]))]))
-    if game.payoffs.zero_sum:
-        search.prove(-replies.utility(lowest.objective))
-        return
     program.configure(solver="simplex")
+    amounts = lowest.values[flow]
+    try:
+        if game.payoffs.zero_sum:
+            search.prove(-replies.utility(lowest.objective))
+            if amounts[game.links[:, 0] == game.outside].sum() < game.resources - 1e-6:
+                # The worst target cannot be helped, but idle resources can still guard the others.
+                program.set_bounds(replies.level, -lowest.objective, -lowest.objective)
+                gain = game.payoffs.defender_covered - game.payoffs.defender_uncovered
+                program.set_objective(coverage, gain * game.attackable / game.payoff_range)
+                fuller = program.solve(search)
+                amounts = fuller.values[flow] if fuller.status == "optimal" else amounts
+            return
+    finally:
+        search.offer(deploy(game, [(1.0, tidy(amounts))]))
     split = cache(lambda: _Split(game))
 
     def solve(reply: int) -> float:
@@ -73,11 +81,5 @@ class _Split:
         self._aim(reply, False)
         if result.status != "optimal":
             return -INFINITY
-        shares = np.where(result.values[self._shares] > 1e-8, result.values[self._shares], 0)
-        parts = [
-            (share / shares.sum(), tidy(result.values[flow]) / share)
-            for share, flow in zip(shares, self._flows, strict=True)
-            if share
-        ]
-        search.offer(deploy(self._game, parts))
+        search.offer(deploy(self._game, parts_of(result.values, self._shares, self._flows)))
         return self._replies.worth(reply, result.objective)

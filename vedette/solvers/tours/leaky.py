@@ -5,17 +5,16 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from vedette.arrays import Array, Bools
+from vedette.arrays import Bools, Floats
 from vedette.errors import InputError
 from vedette.games.leakage import Leakage
 from vedette.games.mixture import Mixture
-from vedette.games.payoffs import Payoffs
 from vedette.games.tours import TourGame
-from vedette.solvers.leakage.bounds import ceiling
 from vedette.solvers.leakage.milp import leak_milp
 from vedette.solvers.leakage.moments import Moments, size_of
 from vedette.solvers.leakage.optimal import leak_optimal, listed_oracle
 from vedette.solvers.search import OutOfTimeError, Search
+from vedette.solvers.tours import compact
 from vedette.solvers.tours.decompose import card
 from vedette.solvers.tours.listing import every_day
 from vedette.solvers.tours.max_entropy import Counting, MaxEntropy
@@ -24,11 +23,14 @@ from vedette.solvers.tours.strategy import ListedTours, TourStrategy
 
 Method: TypeAlias = Callable[[Any, Search], None]
 
+MOST_COMPACT = 1_000_000
 MOST_DAYS = 100_000
 MOST_ENTRIES = 2_000_000
 """Of the master's rows for the attacker's options."""
 MOST_MILP_DAYS = 5_000
 MOST_MILP_CELLS = 200_000
+_MOST_WAITS = 16
+"""The most equilibria that are solved for a bound."""
 
 
 def _size(game: TourGame, leakage: Leakage) -> tuple[int, int]:
@@ -41,10 +43,12 @@ def default(game: TourGame) -> str:
         return "flow-lp"
     sights, terms = _size(game, game.leakage)
     if game.payoffs.zero_sum:
+        if compact.size(game, game.leakage) <= MOST_COMPACT // 10:
+            return "compact-lp"
         small = terms * game.outside <= 10_000 and every_day(game, MOST_DAYS // 5) is not None
     else:
         small = sights * game.attackable.sum() <= 140 and every_day(game, MOST_MILP_DAYS) is not None
-    return "leak-optimal" if small else "max-entropy"
+    return "enumeration" if small else "max-entropy"
 
 
 def _sealed(game: TourGame, search: Search, method: Method) -> tuple[TourStrategy, float]:
@@ -58,34 +62,43 @@ def _sealed(game: TourGame, search: Search, method: Method) -> tuple[TourStrateg
     return inner.strategy, inner.bound
 
 
-def _start(game: TourGame, search: Search, method: Method) -> TourStrategy:
-    """The equilibrium if he saw nothing, over the targets left to him. It proves the bound that follows."""
-    leakage, payoffs = game.leakage, game.payoffs
-    if leakage is None:
-        strategy, bound = _sealed(game, search, method)
-        search.prove(bound)
-        return strategy
-    # Where the look is his to choose, he can take the earliest and ignore what it shows.
-    earliest = leakage.watchable[np.argsort(game.times[leakage.watchable])[: leakage.picks]]
-    looks = (earliest if case.look is None else list(case.look) for case in leakage.cases)
-    waits = np.array([game.times[look].max(initial=-np.inf) for look in looks])
-    widest, narrowest = game.timing.starts > waits.min(), game.timing.starts > waits.max()
-    strategy, bound = _sealed(game.sealed(widest), search, method)
-    if payoffs.zero_sum and np.array_equal(widest, narrowest):
-        search.prove(bound)
-        return strategy.within(game)
-    hostile = Payoffs(-payoffs.attacker_covered, -payoffs.attacker_uncovered)
-    try:
-        level = -bound if payoffs.zero_sum else -_sealed(game.sealed(widest, hostile), search, method)[1]
-        if not np.array_equal(widest, narrowest):
-            late = sum(
-                case.chance for case, wait in zip(leakage.cases, waits, strict=True) if wait > waits.min()
-            )
-            level += late * (-_sealed(game.sealed(narrowest, hostile), search, method)[1] - level)
-        search.prove(-level if payoffs.zero_sum else ceiling(payoffs.take(np.flatnonzero(widest)), level))
-    except OutOfTimeError:
-        pass  # The strategy is still worth offering, and the caller's next tick stops it.
-    return strategy.within(game)
+def _waits(game: TourGame) -> list[tuple[float, Floats]]:
+    """Each case's chance, and the times until which it can keep him waiting, the earliest first."""
+    if game.leakage is None:
+        return [(1.0, np.array([-np.inf]))]
+    chosen = np.unique(np.sort(game.times[game.watchable])[max(0, game.picks - 1) :])
+    # If his loss is her gain, he can take the earliest look and ignore what it shows.
+    chosen = chosen[:1] if game.payoffs.zero_sum else chosen
+    return [
+        (chance, chosen if look is None else game.times[list(look)].max(initial=-np.inf, keepdims=True))
+        for chance, look in game.leakage.cases
+    ]
+
+
+def _plan(game: TourGame, search: Search, method: Method, deploy: Callable[[TourStrategy], None]) -> None:
+    """Deploy the equilibrium over the targets left to him, as if he saw nothing. Then prove a bound.
+
+    After any sight her days are a strategy that he answers, so she earns no more than the equilibrium
+    over the targets that are open then.
+    """
+    cases = _waits(game)
+    waits = np.unique(np.concatenate([times for _, times in cases]))
+    start, first = _sealed(game.sealed(game.timing.starts > waits[0]), search, method)
+    bounds = np.append(first, np.full(len(waits) - 1, game.extent[1]))
+
+    def prove() -> None:
+        search.prove(sum(chance * bounds[waits.searchsorted(times)].max() for chance, times in cases))
+
+    prove()
+    deploy(start)
+    for at in np.unique(np.linspace(0, len(waits) - 1, _MOST_WAITS).round().astype(int))[:0:-1]:
+        if search.closed:
+            return
+        search.tick()
+        bound = _sealed(game.sealed(game.timing.starts > waits[at]), search, method)[1]
+        # In a zero-sum game, more targets open to him can only cost her.
+        bounds[1 if game.payoffs.zero_sum else at : at + 1] = bound
+        prove()
 
 
 def _offer(strategy: TourStrategy, search: Search) -> None:
@@ -104,48 +117,65 @@ def unaware(method: Method, game: TourGame, search: Search) -> None:
         method(game, search)
         return
     search.notes.append("This method plans as if nothing leaked.")
-    _offer(_start(game, search, method), search)
-    search.tick()
+    _plan(game, search, method, lambda start: _offer(start.within(game), search))
+    if not search.closed:
+        search.tick()
 
 
 def by_max_entropy(method: Method, counter: Counting, game: TourGame, search: Search) -> None:
     """The coverage that would be best if nothing leaked, drawn as unpredictably as it can be."""
-    _spread(_start(game, search, method), counter, search)
+    _plan(game, search, method, lambda start: _spread(game, start, counter, search))
 
 
-def _spread(start: TourStrategy, counter: Counting, search: Search) -> None:
+def _spread(game: TourGame, start: TourStrategy, counter: Counting, search: Search) -> None:
     strategy = start
     try:
         search.tick()
         strategy = MaxEntropy(start, counter, search.tick)
     except InputError:
         search.notes.append("The game is too large for max-entropy, so days are drawn by card.")
-        strategy = ListedTours(start.game, card(start.game, start.parts, search.tick), "card", start)
+        strategy = ListedTours(game, card(start.game, start.parts, search.tick), "card", start)
     finally:
         if strategy is start:
             search.notes.append("Time ran out before the days were spread, so they are easier to predict.")
-        _offer(strategy, search)
+        _offer(strategy.within(game), search)
 
 
-def _listed(game: TourGame, leakage: Leakage) -> Array:
+def _leakage(game: TourGame, method: str) -> Leakage:
+    if game.leakage is None:
+        raise InputError(f"{method} plans against leakage, and this game has none", "method")
+    return game.leakage
+
+
+def _too_large(method: str, size: str) -> InputError:
+    return InputError(f"the game is too large for {method}, which takes {size}; use max-entropy", "method")
+
+
+def compact_lp(method: Method, counter: Counting, game: TourGame, search: Search) -> None:
+    """The best strategy against a leak from a few targets."""
+    leakage = _leakage(game, "compact-lp")
+    if not game.payoffs.zero_sum:
+        raise InputError("compact-lp needs a zero-sum game; use enumeration or max-entropy", "method")
+    if compact.size(game, leakage) > MOST_COMPACT:
+        raise _too_large("compact-lp", f"up to {MOST_COMPACT:,} variables")
+    # Max-entropy is quick and often close, so an exact method that runs out of time ends no worse.
+    by_max_entropy(method, counter, game, search)
+    if not search.closed:
+        # Whatever he sees, she does no better than her best plan for the targets always left to him.
+        last = game.sealed(game.timing.starts > game.times[game.watchable].max())
+        harmful = game.payoffs.defender_uncovered <= _sealed(last, search, method)[1] + search.tolerance
+        compact.solve_compact(game, leakage, game.attackable & harmful, search)
+
+
+def enumeration(method: Method, counter: Counting, game: TourGame, search: Search) -> None:
+    """The best strategy against any leak, over a list of every day."""
+    leakage = _leakage(game, "enumeration")
     terms, zero_sum = _size(game, leakage)[1], game.payoffs.zero_sum
     fits = terms * game.outside <= MOST_ENTRIES if zero_sum else terms * game.outside**2 <= MOST_MILP_CELLS
-    most = MOST_DAYS if zero_sum else MOST_MILP_DAYS
+    most, sights = (MOST_DAYS, "some thousand") if zero_sum else (MOST_MILP_DAYS, "a few hundred")
     days = every_day(game, most) if fits else None
     if days is None:
-        size = f"up to {most:,} deployments and {'some thousand' if zero_sum else 'a few hundred'} sights"
-        raise InputError(
-            f"the game is too large for leak-optimal, which takes {size}; use max-entropy", "method"
-        )
-    return days
-
-
-def by_listing(method: Method, counter: Counting, game: TourGame, search: Search) -> None:
-    """The best strategy against the leak, over a list of every day."""
-    leakage = game.leakage
-    if leakage is None:
-        raise InputError("leak-optimal plans against leakage, and this game has none", "method")
-    days = _listed(game, leakage)
+        raise _too_large("enumeration", f"up to {most:,} deployments and {sights} sights")
     by_max_entropy(method, counter, game, search)
     if search.closed:
         return

@@ -111,7 +111,7 @@ def _fit(counter: Counter, coverage: Floats, free: Bools, tick: Callable[[], Non
         step *= _LONGEST_STEP / max(_LONGEST_STEP, np.abs(step).max())
         for _ in range(30):
             new_height, new_errors = dual(point + step)
-            slope, new_slope = errors @ step, new_errors @ step
+            slope, new_slope = float(errors @ step), float(new_errors @ step)
             level = new_height <= height + 1e-9 * (1 + abs(height))
             if new_height <= height + 1e-4 * slope < height or (level and new_slope <= -0.5 * slope):
                 break

@@ -40,11 +40,16 @@ class Sampler(Model):
     estimated: Any = None
 
 
+class Source(Days[R], Generic[R]):
+    free: list[Name] = []
+    """The stops whose coverage the sampler need not keep."""
+
+
 class Plan(Days[R], Generic[R]):
     coverage: dict[str, Probability] | None = None
     """For people to read. The other keys settle it."""
     sampler: Sampler | None = None
-    source: Days[R] | None = None
+    source: Source[R] | None = None
 
 
 def read_support(rows: Sequence[R], read_day: Callable[[R], Array]) -> Mixture:

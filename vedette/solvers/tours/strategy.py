@@ -31,7 +31,7 @@ class TourStrategy(Strategy):
     flow: Floats
     """A mean flow that gives the coverage."""
     source: "TourStrategy | None" = None
-    """The strategy whose coverage this one was asked to keep."""
+    """The strategy whose coverage this one was asked to keep, at the targets open to attack in its game."""
 
     @property
     def parts(self) -> Parts:
@@ -54,7 +54,8 @@ class TourStrategy(Strategy):
 
     @cached_property
     def _report(self) -> SamplerReport:
-        wanted = np.where(self.game.attackable, (self.source or self).coverage, self.coverage)
+        source = self.source or self
+        wanted = np.where(source.game.attackable, source.coverage, self.coverage)
         return sampler_report(self.sampler, wanted, self.draw_covered, self.coverage, self.entropy)
 
     def plan(self) -> dict[str, Any]:
@@ -64,8 +65,12 @@ class TourStrategy(Strategy):
     def describe(self) -> dict[str, Any]:
         targets = self.game.attackable
         coverage = dict(zip(self.game.names.where(targets), self.coverage[targets].tolist(), strict=True))
-        listed = self.source is None or isinstance(self, Supported)
-        plan = self.plan() if listed else {"source": (self.source or self).plan()}
+        if self.source is None or isinstance(self, Supported):
+            plan = self.plan()
+        else:
+            plan = {
+                "source": {**self.source.plan(), "free": self.game.names.where(~self.source.game.attackable)}
+            }
         return {"coverage": coverage, "sampler": self.sampling().describe(), **plan}
 
     def explain(self) -> list[str]:
