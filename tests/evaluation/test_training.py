@@ -56,7 +56,7 @@ def test_comb_sampling_gives_a_trained_attacker_more_than_max_entropy():
 
 
 def test_a_trained_poacher_beats_a_random_one():
-    figures = vedette.train("park", steps=40_000).figures
+    figures = vedette.train("park", steps=20_000).figures
     assert figures["ci_low"] > figures["random_ci_high"]
 
 

@@ -14,6 +14,7 @@ from vedette.games.base import Game, RoundGame, Strategy
 from vedette.policies.attacker import Attacker, random_attacker
 from vedette.policies.learners import LEARNERS
 from vedette.schema import Model, parse
+from vedette.solvers.search import Solution
 
 Rationality: TypeAlias = Annotated[float, Field(ge=0, le=1e100)]
 """The λ of quantal response: 0 is random play, and more is closer to a best response."""
@@ -36,7 +37,7 @@ USUAL = Lineup(
 class Policies:
     """The agents of one kind of game. A maker's keyword-only parameters are its keys in a scenario."""
 
-    defenders: Mapping[str, Callable[..., Strategy]]
+    defenders: Mapping[str, Callable[..., Strategy | Solution]]
     """Baselines, made from the game."""
     attackers: Mapping[str, Callable[..., Attacker]]
     """Attackers who know the defender's strategy, and are made from it."""

@@ -46,9 +46,9 @@ def _equilibrium(
     return solve(game, method, time_limit=time_limit, margin=margin, progress=progress)
 
 
-def _support(game: Game, *, support: list[dict[str, Any]], alerts: dict[str, Any] | None = None) -> Strategy:
-    data = {"support": support} if alerts is None else {"support": support, "alerts": alerts}
-    strategy: Strategy = family(game).read(game, data)
+def _support(game: Game, **keys: Any) -> Strategy:
+    """The keys are those of a plan's strategy, and the kind's reader checks them."""
+    strategy: Strategy = family(game).read(game, keys)
     return strategy
 
 
@@ -78,6 +78,8 @@ _FROM_FILES = (_plan, _trained_defender, _trained_attacker)
 
 def _defender_maker(game: Game, entry: DefenderEntry) -> tuple[Callable[..., Any], dict[str, Any]]:
     maker = choose("defender", entry.kind, {**_DEFENDERS, **policies(game).defenders}, "kind")
+    if maker is _support:
+        return maker, entry.settings
     return maker, settings(maker, entry.settings, list(DefenderEntry.model_fields))
 
 

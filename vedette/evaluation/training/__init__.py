@@ -25,7 +25,7 @@ from vedette.solvers.search import Progress
 
 ALGORITHMS = ("ppo", "maskable-ppo", "dqn")
 STEPS = 1_000_000
-STEPS_WITHOUT_ROUNDS = 300_000
+STEPS_WITHOUT_ROUNDS = 60_000
 CHECKPOINT = "checkpoint.npz"
 _ROLES: dict[str, Role] = {"attacker": "attacker", "defender": "defender"}
 

@@ -22,16 +22,17 @@ _ROLLOUT = 4096
 
 def learner(algo: str, game: Game, role: Role, seed: int, arguments: dict[str, Any]) -> Any:
     """An untrained model. `arguments` make its environment."""
-    discount, horizon = 0.99, 1
     if isinstance(game, RoundGame):
         extent = game.attacker_extent if role == "attacker" else game.extent
         native = vector_env(game.kind, _EPISODES, role=role, **arguments)
         env = SB3VecEnv(native, by_round=not game.remembers, reward_scale=1 / span(*extent))
-        discount, horizon = discount if game.remembers else 1.0, game.shape(role).steps
+        discount, rollout = 0.99 if game.remembers else 1.0, _ROLLOUT
     else:
         name = str(kinds.every()[game.kind].env_id)
         singles = DummyVecEnv([lambda: gymnasium.make(name, role=role, **arguments)] * _SINGLE_EPISODES)
         env = VecNormalize(singles, norm_obs=False)
+        # Steps are dear here, so it learns more often. A poacher's trip pays at once, and a patrol does not.
+        discount, rollout = 0.7 if role == "attacker" else 0.97, _ROLLOUT // 4
     common = {"gamma": discount, "seed": seed, "device": "cpu"}
     if algo == "dqn":
         model = DQN(
@@ -48,7 +49,8 @@ def learner(algo: str, game: Game, role: Role, seed: int, arguments: dict[str, A
         )
     else:
         # Rollouts of whole rounds need no guess at how a round would have ended.
-        steps = horizon * max(1, _ROLLOUT // env.num_envs // horizon)
+        horizon = game.shape(role).steps
+        steps = horizon * max(1, rollout // env.num_envs // horizon)
         # A defender must stay unpredictable, and must move slowly enough for her attacker to keep up.
         rate, entropy = (3e-3, 0.02) if role == "attacker" else (5e-4, 0.02)
         model = (MaskablePPO if algo == "maskable-ppo" else PPO)(

@@ -21,7 +21,7 @@ from vedette.solvers.solve import solve
 
 _SCORING_WORK = 10**8
 _MOST_ROUNDS = 2_000_000
-_SEASONS = 200
+_SEASONS = 60
 
 
 def _fresh(seed: int) -> np.random.SeedSequence:
