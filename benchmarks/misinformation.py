@@ -47,11 +47,11 @@ def bench_misinformation_paper_size():
         theirs = [_gap(_as_published(game)) for game in games]
         yield Row(
             f"misinformation: 100 channels, 500 voters, {links}, budgets of 5, 10 and 20",
-            "a proven gap of 0.5% in 1 s; aim for 0.1%",
+            "a proven gap of 0.5% in 1 s; aim for 0.1%" if skew else "none; a harder audience, given 1 s",
             f"worst gap {worst:.3%}, slowest {slowest:.2f} s, {optimal} of {len(games)} optimal; "
             f"online gradient with the paper's settings: mean {statistics.mean(theirs):.1%}, "
             f"worst {max(theirs):.1%}",
-            worst <= 0.005 and slowest <= 1.05,
+            worst <= 0.005 and slowest <= 1.05 if skew else None,
         )
 
 

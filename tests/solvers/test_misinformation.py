@@ -14,7 +14,7 @@ from vedette.games.channels import Reach, heavy_tailed
 from vedette.games.misinformation import MisinformationGame
 from vedette.solvers.misinformation import FAMILY, oracles, table
 from vedette.solvers.misinformation.branching import best_set
-from vedette.solvers.misinformation.cover import Cover, Meter
+from vedette.solvers.misinformation.cover import Cover, Meter, greedy
 from vedette.solvers.misinformation.ftpl import ftpl
 from vedette.solvers.misinformation.gradient import Marginals, extension, online_gradient, slopes
 from vedette.solvers.misinformation.response import attacker_cover
@@ -127,6 +127,12 @@ def test_the_gradient_is_that_of_the_multilinear_extension():
     assert weights @ extension(reach, point) == pytest.approx(worth(point))
     expected = [worth(np.where(one, 1, point)) - worth(np.where(one, 0, point)) for one in np.eye(4)]
     assert slopes(reach, point, weights * (1 - extension(reach, point))) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("rows", [1, 40])
+def test_greedy_passes_over_a_channel_whose_voters_are_reached(rows):
+    reach = Reach.of([[1, 1, 0], [1, 0.9, 0], [0, 0, 0.5]], "sway")
+    assert greedy(reach, np.ones((rows, 3)), 2).tolist() == [[True, False, True]] * rows
 
 
 def test_conversion_is_not_the_adversarial_model():

@@ -236,6 +236,13 @@ def _plain(value: str) -> str:
     return " ".join(re.sub(r"(?<!\d)[.,'\u2019](?!\d)", "", text).split()) or value
 
 
+def kept_rows(
+    titles: list[str], rows: list[list[str]], where: Mapping[str, Any], note: Callable[[str], None]
+) -> Sequence[int]:
+    """The indices of the rows that `where` keeps, for a reader that finds its own header."""
+    return _filter(_Header(titles), {}, rows, where, note)
+
+
 def _filter(
     header: _Header,
     at: Mapping[str, int],

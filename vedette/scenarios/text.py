@@ -26,7 +26,7 @@ _UNLIKE_WESTERN = re.compile(
     rf"[^\W\d_\x00-\x7f]{{3}}|[^\x00-\x7f]{{4}}|[A-Za-z]{_SYMBOL}[^\W\d_]|[\xa3\xa5\xaf][^\W\d_]"
     r"|[a-z][\u0152\u0178\u017d]|[\xd0\xdd\xde\xf0\xfd\xfe]|\xec[a-z]"
 )
-"""Runs of accents, symbols in a word, and the rare letters whose places common Turkish and Czech ones take."""
+"""Runs of accents, symbols in a word, and rare letters in the places of common Turkish and Czech ones."""
 
 _TOO_DEEP = f"is nested more than {MOST_DEPTH} levels deep"
 _DEEP_KEY = re.compile(r"""(?:^|[{,\[])(?:[ \t]*+(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+\.){200}""", re.M)
@@ -63,8 +63,8 @@ def decode(content: bytes, encoding: str | None = None, note: Callable[[str], No
             raise InputError(f"is not UTF-8 text. {_choices(content, start)}", line) from None
         text = content.decode(guess)
         note(
-            f"is not UTF-8, so it was read as {guess}, which gives {_word(content, start, guess)!r} on {line}. "
-            "If that is wrong, set the key 'encoding'"
+            f"is not UTF-8, so it was read as {guess}, which gives {_word(content, start, guess)!r} "
+            f"on {line}. If that is wrong, set the key 'encoding'"
         )
     except (LookupError, ValueError):
         raise InputError(f"unknown encoding {encoding!r}") from None

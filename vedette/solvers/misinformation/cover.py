@@ -16,6 +16,8 @@ from vedette.solvers.search import Search
 
 MOST_LISTED = 2_000_000
 """The most sets times voters for which trying every set is the quickest way."""
+_FEW_ROWS = 16
+"""Up to this many rows, a loop is quicker than SciPy's indexing."""
 
 _LISTINGS: WeakKeyDictionary[Reach, dict[int, tuple[Bools, Floats]]] = WeakKeyDictionary()
 
@@ -141,8 +143,12 @@ def greedy(reach: Reach, weights: Floats, budget: int, bonus: Floats | float = 0
     for _ in range(budget):
         gains = reach.gains(left) + bonus
         gains[chosen] = -np.inf
-        for row, best in enumerate(gains.argmax(axis=1).tolist()):
-            own = slice(links.indptr[best], links.indptr[best + 1])
-            chosen[row, best] = True
+        best = gains.argmax(axis=1)
+        chosen[np.arange(len(best)), best] = True
+        if len(best) > _FEW_ROWS:
+            left *= 1 - links[best].toarray()
+            continue
+        for row, channel in enumerate(best.tolist()):
+            own = slice(links.indptr[channel], links.indptr[channel + 1])
             left[row, links.indices[own]] *= 1 - links.data[own]
     return chosen
