@@ -28,6 +28,10 @@ def _relay(game: ParkGame, search: Search, method: Any) -> None:
 
     inner = Search(game.theory.game, _theirs(game).value, search.clock, pass_on)
     inner.notes, inner.figures = search.notes, search.figures
+    if not game.frictionless:
+        search.notes.append(
+            f"The value and the bound are those of the {game.theory.game.kind} game, without frictions."
+        )
     try:
         method(inner)
     finally:

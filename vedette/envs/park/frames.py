@@ -74,8 +74,8 @@ def _statuses(world: World) -> list[str]:
 
     return [
         *(f"{one.name}: {ranger(one)}" for one in world.rangers),
-        *(f"{one.name}: {_UAV_STATES[one.state]}" for one in world.uavs),
         *(f"{one.name}: {poacher(one)}" for one in world.poachers),
+        *(f"{one.name}: {_UAV_STATES[one.state]}" for one in world.uavs),
     ]
 
 

@@ -11,13 +11,17 @@ from vedette.errors import InputError
 from vedette.games.base import Strategy
 from vedette.games.park import ParkGame, ParkStrategy
 from vedette.policies.attacker import Attacker
+from vedette.policies.park import POLICIES
 from vedette.scenarios.agents import attacker_entry, face
 from vedette.solvers.family import family
 from vedette.solvers.search import Solution
 
 
 class Seasons:
-    """A deployed strategy, and the attacker behind every poacher whom no player moves."""
+    """A deployed strategy, and the attacker behind every poacher whom no player moves.
+
+    He is by default the first that the scenario lists or, if it lists none, one who learns.
+    """
 
     def __init__(
         self,
@@ -44,7 +48,7 @@ class Seasons:
         deployed = deployed_for(loaded, defender)
         strategy = deployed.strategy
         if not isinstance(attacker, Attacker):
-            first = next(iter(loaded.attackers))
+            first = next(iter(loaded.attackers if loaded.document.get("attackers") else POLICIES.learners))
             strategy, attacker = face(loaded, deployed, attacker_entry(loaded, attacker or first))
         assert isinstance(strategy, ParkStrategy)
         self.strategy, self.game, self.attacker = strategy, strategy.game, attacker

@@ -29,6 +29,9 @@ class ParkStrategy(Strategy):
     def explain(self) -> list[str]:
         return self.plan.explain()
 
+    def sampling(self) -> Any:
+        return self.plan.sampling()
+
     def within(self, game: Game) -> Self:
         assert isinstance(game, ParkGame)
         moved = super().within(game)

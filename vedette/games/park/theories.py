@@ -14,6 +14,7 @@ from vedette.games.payoffs import Payoffs
 from vedette.games.routes import RoutesGame
 from vedette.games.sensors import ALERT, BACKED, PATROLLER, SensorsGame
 from vedette.games.terrain import Terrain
+from vedette.games.tours import Stakeout
 
 OFF = -1
 STEPS = 12
@@ -104,15 +105,10 @@ class Routes(Theory):
         return self.game.cell_of[days].reshape(len(days), -1).astype(np.int32)
 
     def aim(self, act: Act, days: Array, rng: Rng) -> Ints:
-        game, turn = self.game, self.game.attack(days, rng)
-        struck = np.zeros(len(days), np.int64)
-        for step in range(game.shape("attacker").steps):
-            actions = act(turn.observe(), turn.legal(), step)
-            turn.play(actions)
-            if step >= game.picks:
-                now = actions < game.agenda.shape[1]
-                struck[now] = game.agenda[step - game.picks, actions[now]]
-        return self.rows.searchsorted(struck)
+        turn = Stakeout(self.game, days, rng)
+        for step in range(self.game.shape("attacker").steps):
+            turn.play(act(turn.observe(), turn.legal(), step))
+        return self.rows.searchsorted(turn.struck)
 
 
 THEORIES: dict[str, Callable[..., Theory]] = {"sensors": Stations, "routes": Routes}

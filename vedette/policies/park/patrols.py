@@ -34,12 +34,10 @@ def _snapshots(theory: Stations, routes: Ints, stations: Ints) -> tuple[Strategy
 
 
 def _tours(theory: Routes, routes: Ints, stations: Ints) -> tuple[Strategy, Array]:
-    game = theory.game
-    rows = [
-        {"probability": 1 / len(routes), "routes": [[game.cells[cell] for cell in route] for route in day]}
-        for day in routes.tolist()
-    ]
-    return family(game).read(game, {"support": rows}), game.target_at[np.arange(game.steps), routes]
+    game, from_days = theory.game, family(theory.game).from_days
+    assert from_days is not None
+    days = game.target_at[np.arange(game.steps), routes].astype(np.int32)
+    return from_days(game, Mixture(days)), days
 
 
 _IN_THEORY: dict[type, Callable[..., tuple[Strategy, Array]]] = {Stations: _snapshots, Routes: _tours}
@@ -104,9 +102,9 @@ def _moves(game: ParkGame, route: list[int]) -> list[int]:
 
 def _head_for(game: ParkGame, route: list[int], goal: int) -> None:
     """Extend the route to the goal or, if time is too short for that, to its end."""
-    hops = game.ground.hops(goal)
     while route[-1] != goal and len(route) < game.steps:
-        route.append(min(_moves(game, route), key=hops.__getitem__))
+        moves = _moves(game, route)
+        route.append(goal if goal in moves else min(moves, key=game.ground.hops(goal).__getitem__))
 
 
 def fixed_route(game: ParkGame, *, routes: list[list[Name]] | None = None) -> Strategy:
@@ -166,10 +164,12 @@ def random_walk(game: ParkGame, *, seed: Seed = 0) -> Strategy:
 def border_sweep(game: ParkGame) -> Strategy:
     """Rangers go round the border, evenly spaced, from a different point each day."""
     ground, start = game.ground, _start(game, 0)
-    left = ground.border(next(part for part in ground.parts if start in part))
+    left = set(ground.border(next(part for part in ground.parts if start in part)))
     tour = [start]
     while left:
-        tour.append(left.pop(int(ground.hops(tour[-1])[left].argmin())))
+        near = [cell for cell in (tour[-1], *ground.neighbours[tour[-1]]) if cell in left]
+        tour.append(near[0] if near else min(left, key=ground.hops(tour[-1]).__getitem__))
+        left.remove(tour[-1])
     del tour[0]
 
     def sweep(first: int) -> list[int]:
