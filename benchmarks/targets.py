@@ -19,7 +19,7 @@ def bench_million_targets():
     yield Row(
         "targets, a million",
         "within 10 times sorting the payoffs",
-        f"{solving / sorting:.1f} times ({solving * 1e3:.0f} ms; np.sort of one column, {sorting * 1e3:.1f} ms)",
+        f"{solving / sorting:.1f}x ({solving * 1e3:.0f} ms; sorting one column, {sorting * 1e3:.1f} ms)",
         solving <= 10 * sorting and solution.status == "optimal",
     )
 
@@ -33,7 +33,7 @@ def bench_leak_optimal():
         yield Row(
             f"leak-optimal, 20 targets that can all leak, 10 guards, {model}",
             "10 s (the thesis: 3 minutes)",
-            f"mean {np.mean(seconds):.1f} s, slowest {max(seconds):.1f} s; {proven} of {len(runs)} proven optimal",
+            f"mean {np.mean(seconds):.1f} s, slowest {max(seconds):.1f} s; {proven} of 5 optimal",
             max(seconds) <= 10 and proven == len(runs),
         )
 

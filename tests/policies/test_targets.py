@@ -65,6 +65,15 @@ def test_quantal_and_suqr_respond_to_the_sight():
     assert chances[0] / chances[1] == pytest.approx(np.exp(1))
 
 
+def test_on_a_sight_that_the_sample_never_showed_he_still_strikes_what_he_sees_empty():
+    names = [f"t{i}" for i in range(30)]
+    game = TargetsGame(
+        Payoffs(np.zeros(40), -np.ones(40)), 20, leakage={"model": "watched", "targets": names}
+    )
+    (pairing,) = run(Scenario(game, drawn_by("max-entropy"), KNOWING[:1], {"rounds": 600})).pairings
+    assert (pairing.exact, pairing.mean) == (None, -1)
+
+
 def test_a_sight_that_he_thought_impossible_gets_his_usual_reply():
     game = TargetsGame(Payoffs([0, 0, 0], [-1, -1, -5]), 1, leakage={"model": "watched", "targets": ["t0"]})
     spy = rational("best", TargetsStrategy(game, Mixture([[False, True, False]])))

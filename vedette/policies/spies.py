@@ -32,6 +32,11 @@ class Spy(Attacker):
         self._options: Ints = table.indices.astype(np.int64)
         self._starts = table.indptr
         self._running = np.append(0.0, np.cumsum(table.data))
+        rankings = [reply.ranking for reply in response.replies.values()]
+        self._unexpected = np.cumsum([len(reply.sights) + 1 for reply in response.replies.values()]) - 1
+        self._rankings = np.full((len(rankings), max(1, *map(len, rankings))), -1)
+        for row, ranking in enumerate(rankings):
+            self._rankings[row, : len(ranking)] = ranking
 
     def act(self, observation: Observations, mask: Bools, step: int) -> Ints:
         if step < len(self.choice):
@@ -47,7 +52,16 @@ class Spy(Attacker):
         first, last = self._starts[rows], self._starts[rows + 1] - 1
         points = self._running[first] + self.rng.random(len(rows))
         cells: Ints = np.clip(self._running.searchsorted(points, "right") - 1, first, last)
-        return self._options.take(cells)
+        options = self._options.take(cells)
+        surprised = np.flatnonzero(self._codes[found] != code)
+        if len(surprised):
+            ranked = self._rankings.take(self._unexpected.searchsorted(rows[surprised]), axis=0)
+            # One more column stands for staying away, which is never seen covered.
+            seen = np.column_stack([covered[surprised], np.zeros(len(surprised), bool)])
+            open_ = (ranked >= 0) & ~np.take_along_axis(seen, ranked, axis=1)
+            first_open = ranked[np.arange(len(ranked)), open_.argmax(axis=1)]
+            options[surprised] = np.where(open_.any(axis=1), first_open, options[surprised])
+        return options
 
     def _find(self, codes: Array) -> Ints:
         return np.minimum(self._codes.searchsorted(codes), len(self._codes) - 1)

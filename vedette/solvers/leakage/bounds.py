@@ -9,8 +9,8 @@ from vedette.games.payoffs import Payoffs
 def ceiling(payoffs: Payoffs, level: float, may_abstain: bool = False) -> float:
     """The most that she can expect from an attacker who is sure of `level`, whatever he sees.
 
-    In a general-sum game a leak can help her, so the value without leakage is no bound. But play ends in
-    some mixture of outcomes that gives him `level`, and every multiplier of that constraint gives a bound.
+    Where looking leaves him fewer targets, the value without leakage is no bound. But play ends in some
+    mixture of outcomes that gives him `level`, and every multiplier of that constraint gives a bound.
     """
     away = [0.0] * may_abstain
     hers = np.concatenate([payoffs.defender_covered, payoffs.defender_uncovered, away])

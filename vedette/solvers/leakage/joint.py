@@ -1,6 +1,7 @@
 """How a strategy's coverage goes together with what a look shows."""
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -11,6 +12,7 @@ from vedette.games.leakage import Look
 
 SAMPLE = 50_000
 _SAMPLE_CELLS = 2**24
+_MOST_PAIRED = 5_000
 
 
 class Joint(NamedTuple):
@@ -34,6 +36,8 @@ def blind(coverage: Floats) -> Joint:
 def single(coverage: Floats, target: int, together: Floats) -> Joint:
     """The joint of a look at one target, from the chance that it is covered `together` with each other."""
     chance = np.array([1 - coverage[target], coverage[target]])
+    # Rounding must not make a sight look possible, since he would plan for it from noise.
+    chance[chance < 1e-14] = 0
     covered = np.clip([coverage - together, together], 0, chance[:, None])
     return Joint(np.array([[False], [True]]), chance, covered)
 
@@ -62,19 +66,32 @@ class Listed:
         self._probabilities = np.full(len(days), 1 / len(days)) if probabilities is None else probabilities
         self._days = sparse.csr_array(days).astype(float) if days.mean() < 0.1 else days.astype(float)
         self.coverage: Floats = self._probabilities @ self._days
+        self._singles = 0
+
+    @cached_property
+    def _pairs(self) -> Floats:
+        pairs: Floats = (self._by_target * self._probabilities) @ self._days
+        return pairs
 
     def __call__(self, look: Look) -> Joint:
+        # When many targets are looked at one by one, a single product answers for all at far less cost.
+        self._singles += len(look) == 1
+        count = len(self.coverage)
+        if len(look) == 1 and self._singles > 8 + count // 50 and count <= _MOST_PAIRED:
+            return single(self.coverage.clip(0, 1), look[0], self._pairs[look[0]])
         seen = self._by_target[list(look)]
-        # Most days show nothing, and their row is what the others leave over.
+        # Where most days show nothing, their row is what the others leave over.
         rows = np.flatnonzero(seen.any(axis=0))
         nothing = np.zeros((1, len(look)), bool)
         if not len(rows):
             return Joint(nothing, np.ones(1), self.coverage[None])
+        if 3 * len(rows) > len(self._probabilities):
+            sights, which = group(seen.T)
+            chance = np.bincount(which, self._probabilities).astype(float)
+            return Joint(sights, chance, totals(which, self._probabilities, self._days))
         sights, which = group(seen[:, rows].T)
         weights = self._probabilities[rows]
         chance, covered = np.bincount(which, weights).astype(float), totals(which, weights, self._days[rows])
-        if len(rows) == len(self._probabilities):
-            return Joint(sights, chance, covered)
         rest = max(0.0, 1 - chance.sum())
         left = np.clip(self.coverage - covered.sum(axis=0), 0, rest)
         return Joint(np.vstack([nothing, sights]), np.append(rest, chance), np.vstack([left, covered]))

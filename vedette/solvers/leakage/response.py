@@ -8,13 +8,14 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from scipy import sparse
 
-from vedette.arrays import Bools, Floats
+from vedette.arrays import Bools, Floats, Ints
 from vedette.games.base import Ties, Utilities, best_option
 from vedette.games.leakage import Leakage, Look
 from vedette.games.payoffs import Payoffs
 from vedette.solvers.leakage.joint import Joints, group, totals
 
 MOST_LOOKS = 5_000
+_NONE = np.zeros(0, np.int64)
 
 
 class Stakes(NamedTuple):
@@ -91,7 +92,9 @@ def rational(tie: float, ties: Ties = "best") -> Rule:
 class Reply(NamedTuple):
     sights: Bools
     options: sparse.csr_array
-    """The chance of each option: a row for each sight, then one for a sight that he thought impossible."""
+    """The chance of each option: a row for each sight, then one for a sight that he did not expect."""
+    ranking: Ints
+    """After such a sight, a rational attacker takes the first of these that he did not see covered."""
 
 
 @dataclass(frozen=True)
@@ -111,10 +114,12 @@ def respond(
     tie: float,
     ties: Ties = "best",
     most_looks: int = MOST_LOOKS,
+    rare: float = 0.0,
 ) -> Response:
     """He follows `rule` after each sight, and picks the look that serves him best given that.
 
     With more than `most_looks` sets to choose from, he builds one greedily and improves it by swaps.
+    He does not expect a sight whose chance is `rare` or less.
     """
     worth: dict[Look, tuple[float, float]] = {}
 
@@ -135,11 +140,14 @@ def respond(
     elif exhaustive:
         choice = best(combinations(watchable, leakage.picks))
     else:
-        choice = ()
+        choice = (*best((target,) for target in watchable),)
+        ranked = sorted(watchable, key=lambda target: -worth[target,][1])
+        breadth = max(2, most_looks // leakage.picks)
         # Once the look is full, each further pass swaps out one of its targets.
-        for number in range(2 * leakage.picks):
+        for number in range(1, 2 * leakage.picks):
             kept = choice if number < leakage.picks else choice[1:]
-            grown = {tuple(sorted((*kept, new))): new for new in watchable if new not in kept}
+            tried = [new for new in ranked if new not in choice][:breadth] + [*set(choice) - set(kept)]
+            grown = {tuple(sorted((*kept, new))): new for new in tried}
             choice = (*kept, grown[best(grown)])
         choice = tuple(sorted(choice))
 
@@ -149,10 +157,24 @@ def respond(
         table = stakes(look)
         options = rule(table)
         total += case.chance * np.array(_worth(table, options))
-        possible = table.chance > 0
-        rows = sparse.csr_array(np.vstack([options[possible], rule(table.pooled())]))
-        replies[look] = Reply(table.sights[possible], rows)
+        expected, usual = table.chance > rare, rule(table.pooled())
+        rows = sparse.csr_array(np.vstack([options[expected], usual]))
+        certain = table.covered is not None and usual.max() == 1
+        replies[look] = Reply(table.sights[expected], rows, _ranking(table, look) if certain else _NONE)
     return Response(choice, replies, Utilities(*total.tolist()), exhaustive)
+
+
+def _ranking(stakes: Stakes, look: Look) -> Ints:
+    """His best options, were every target in the look uncovered and the others as usual."""
+    scores, watched = stakes.attacker.sum(axis=0), list(look)
+    empty = stakes.chance @ ~stakes.sights
+    gains = (stakes.attacker[:, watched] * ~stakes.sights).sum(axis=0)
+    scores[watched] = np.divide(gains, empty, out=scores[watched], where=empty > 1e-9)
+    scores = stakes.masked(scores)
+    best = np.argpartition(-scores, min(len(look), len(scores) - 1))[: len(look) + 1]
+    best = best[np.argsort(-scores[best], kind="stable")]
+    ranking: Ints = best[scores[best] > -np.inf]
+    return ranking
 
 
 def _worth(stakes: Stakes, options: Floats) -> tuple[float, float]:

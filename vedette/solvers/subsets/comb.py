@@ -64,10 +64,10 @@ class Comb(Sampler):
     def entropy(self) -> float:
         return entropy_of(_stretches(self._edges)[1])
 
-    def joints(self, widest: int) -> Joints:
+    def joints(self, widest: int, looks: int = 1) -> Joints:
         return self._overlaps if widest <= 1 else super().joints(widest)
 
-    def closed(self, widest: int) -> bool:
+    def closed(self, widest: int, looks: int = 1) -> bool:
         return widest <= 1 or super().closed(widest)
 
     def _overlaps(self, look: Look) -> Joint:

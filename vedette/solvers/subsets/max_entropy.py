@@ -12,14 +12,16 @@ import numpy as np
 from vedette.arrays import Bools, Floats, Rng
 from vedette.errors import InputError
 from vedette.games.leakage import Look
+from vedette.games.mixture import Mixture
 from vedette.solvers.leakage.joint import Joint, Joints, blind, single
 from vedette.solvers.subsets.counting import Counting
-from vedette.solvers.subsets.sampler import Sampler, filled, split
+from vedette.solvers.subsets.sampler import Sampler, filled, from_codes, split
 
 MOST_TARGETS = 100_000
 MOST_GUARDS = 20_000
-WIDEST_LOOK = 10
-"""A look at more targets than this is answered from a sample."""
+MOST_ENUMERATED = 16
+_MOST_WORK = 20_000_000
+"""Of conditioning on every sight of looks at several targets: a few seconds."""
 
 
 def within_reach(wanted: Floats, resources: int) -> bool:
@@ -56,15 +58,27 @@ class MaxEntropy(Sampler):
         coins = reached @ np.log(self._coins) + (1 - reached) @ np.log1p(-self._coins)
         return max(0.0, float(-coins - sizes[sizes > 0] @ np.log(self._factors[sizes > 0])))
 
-    def joints(self, widest: int) -> Joints:
-        if widest > WIDEST_LOOK:
+    def _enumerate(self) -> Mixture | None:
+        if len(self._free) > MOST_ENUMERATED:
+            return None
+        chances, sizes = np.ones(1), np.zeros(1, np.int64)
+        for coin in self._coins:
+            chances, sizes = np.append(chances * (1 - coin), chances * coin), np.append(sizes, sizes + 1)
+        factors = np.append(self._factors, np.zeros(len(self._free)))
+        return from_codes(self._sure, self._free, chances * factors[sizes])
+
+    def _affordable(self, widest: int, looks: int) -> bool:
+        return widest <= 1 or looks * 2**widest * (len(self.wanted) + 300) <= _MOST_WORK
+
+    def joints(self, widest: int, looks: int = 1) -> Joints:
+        if not self._affordable(widest, looks):
             return super().joints(widest)
         coins = self._sure.astype(float)
         coins[self._free] = self._coins
         return _Joints(coins, self._factors)
 
-    def closed(self, widest: int) -> bool:
-        return widest <= WIDEST_LOOK
+    def closed(self, widest: int, looks: int = 1) -> bool:
+        return self._affordable(widest, looks) or super().closed(widest)
 
 
 def _fit(wanted: Floats, most: int, tick: Callable[[], None]) -> tuple[Floats, Counting, Floats, Floats]:
@@ -135,7 +149,7 @@ class _Given:
             return coin * coverage
         # Swapping two targets changes a set's chance by the ratio of their odds, which fixes the pair's.
         mine, theirs = coin * (1 - coins), coins * (1 - coin)
-        close = np.abs(mine - theirs) < 1e-5 * (mine + theirs)
+        close = np.abs(mine - theirs) < 1e-6 * (mine + theirs)
         if close.sum() == 1:
             together: Floats = (mine * coverage - theirs * coverage[target]) / np.where(
                 close, 1, mine - theirs

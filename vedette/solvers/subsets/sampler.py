@@ -51,13 +51,17 @@ class Sampler(ABC):
         listed = self.distribution
         return Listed(self._sample) if listed is None else Listed(listed.days, listed.probabilities)
 
-    def joints(self, widest: int) -> Joints:
-        """The joints of looks at up to `widest` targets."""
+    def joints(self, widest: int, looks: int = 1) -> Joints:
+        """The joints for that many looks, each at up to `widest` targets."""
         return self._listed
 
-    def closed(self, widest: int) -> bool:
+    def closed(self, widest: int, looks: int = 1) -> bool:
         """Whether those joints are exact, and not from a sample."""
         return self.distribution is not None
+
+    @property
+    def sample_size(self) -> int:
+        return len(self._sample)
 
     @property
     def exact(self) -> bool:

@@ -1,12 +1,15 @@
 """The attacker's best response in `targets`, with or without leakage."""
 
 from vedette.games.base import Ties, Utilities, best_option
+from vedette.games.leakage import Leakage
 from vedette.solvers.leakage.bounds import floor
 from vedette.solvers.leakage.response import MOST_LOOKS, Response, Rule, rational, respond, target_stakes
 from vedette.solvers.targets.strategy import TargetsStrategy
 
-_SAMPLED_LOOKS = 300
-"""On a sample each look costs more, and comparing them all would still prove nothing."""
+_FEW_LOOKS = 300
+"""How many he compares where his reply cannot be proven the best anyway."""
+_FEW_DAYS = 10
+"""A sight that a sample shows less often than this would be fitted to noise."""
 
 
 def best_response(strategy: TargetsStrategy, ties: Ties = "best") -> tuple[int, Utilities]:
@@ -20,11 +23,16 @@ def spy_response(strategy: TargetsStrategy, rule: Rule, ties: Ties = "best") -> 
     """His response under leakage, and whether it was made from the true distribution and not a sample."""
     game, leakage = strategy.game, strategy.game.leakage
     assert leakage is not None
-    joints, exact = strategy.sampler.joints(leakage.widest), strategy.sampler.closed(leakage.widest)
-    stakes = target_stakes(leakage, game.payoffs, joints, game.attacker_may_abstain)
-    return respond(
-        leakage, stakes, rule, game.payoffs.tie, ties, MOST_LOOKS if exact else _SAMPLED_LOOKS
-    ), exact
+    sampler, size = strategy.sampler, (leakage.widest, leakage.choices)
+    stakes = target_stakes(leakage, game.payoffs, sampler.joints(*size), game.attacker_may_abstain)
+    exact = sampler.closed(*size)
+    looks = MOST_LOOKS if exact and _comparable(leakage) else _FEW_LOOKS
+    rare = 0.0 if exact else _FEW_DAYS / sampler.sample_size
+    return respond(leakage, stakes, rule, game.payoffs.tie, ties, looks, rare), exact
+
+
+def _comparable(leakage: Leakage) -> bool:
+    return leakage.choices <= max(MOST_LOOKS, len(leakage.watchable))
 
 
 def evaluate(strategy: TargetsStrategy, ties: Ties = "best") -> tuple[float, bool]:
@@ -35,7 +43,7 @@ def evaluate(strategy: TargetsStrategy, ties: Ties = "best") -> tuple[float, boo
     blind = best_response(strategy, ties)[1].defender
     if leakage is None:
         return blind, True
-    if leakage.choices <= max(MOST_LOOKS, len(leakage.watchable)) and strategy.sampler.closed(leakage.widest):
+    if _comparable(leakage) and strategy.sampler.closed(leakage.widest, leakage.choices):
         return spy_response(strategy, rational(game.payoffs.tie, ties), ties)[0].utilities.defender, True
     return blind + leakage.chance * (
         floor(game.payoffs, strategy.coverage, game.attacker_may_abstain) - blind
