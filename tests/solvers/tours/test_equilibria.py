@@ -178,3 +178,11 @@ def test_past_three_patrols_the_default_falls_back_on_card(monkeypatch):
 def test_the_general_sum_bound_holds_when_he_chooses_when_to_look(leakage, seed):
     game = RoutesGame(generators.covariant_payoffs(2, -0.3, seed), [(0, 1)], 1, 3, leakage=leakage)
     assert vedette.solve(game).value - 1e-6 <= vedette.solve(game, "flow-lp").bound < game.extent[1]
+
+
+def test_spare_marshals_go_to_the_next_worst_flights():
+    legs = [("A", "X", 0, 60), *[leg for to in "XYZW" for leg in (("A", to, 0, 60), (to, "A", 90, 150))]]
+    game = tours.flights_of(Payoffs(0, [-9, -9, -1, -3, -3, -6, -6, -1, -1]), legs, 2, ["A"], (0, 60)).make()
+    solution = vedette.solve(game)
+    check(solution, -4.5)
+    assert solution.strategy.coverage == pytest.approx([1 / 2, 1 / 2, 1, 1 / 3, 1 / 3, 2 / 3, 2 / 3, 0, 0])

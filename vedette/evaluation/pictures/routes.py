@@ -2,7 +2,7 @@
 
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from vedette.envs.rendering import PALETTE
 from vedette.evaluation.pictures import short
@@ -45,6 +45,5 @@ def draw(strategy: TourStrategy, figure: Figure) -> str:
     axes.set_yticks(range(len(rows)), [short(game.cells[cell]) for cell in rows], fontsize=8)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     axes.set_xlabel("step")
-    if not mapped:
-        figure.colorbar(image, ax=axes, label="share of days covered", format=lambda share, _: f"{share:.0%}")
+    figure.colorbar(image, ax=axes, label="share of days covered", format=PercentFormatter(1, 0))
     return caption + f" The rows are the {len(rows)} busiest cells." * (len(rows) < len(game.cells))

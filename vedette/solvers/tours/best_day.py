@@ -12,7 +12,7 @@ from vedette.solvers.tours.flows import add_flow, day_of
 class BestDay:
     def __init__(self, game: TourGame) -> None:
         self._game, self._program = game, Program(solver="simplex")
-        self._flow, self._coverage = add_flow(self._program, game)
+        self._flow, self._coverage, _ = add_flow(self._program, game)
 
     def find(self, weights: Floats, search: Search, signed: int | None = None) -> tuple[Array, float]:
         """The best day and its weight. Only the target `signed` may weigh less than 0."""

@@ -53,7 +53,7 @@ def solve_compact(game: TourGame, leakage: Leakage, threats: Bools, search: Sear
     leaks = np.isin(np.arange(game.outside), game.watchable)
     for pattern, share in zip(patterns, shares[:, None], strict=True):
         search.tick()
-        flow, coverage = add_flow(program, game, share)
+        flow, coverage, _ = add_flow(program, game, share)
         program.add_rows([(1, coverage), (-1, share)], np.where(pattern, 0, -INFINITY), 0)
         program.set_bounds(flow[np.append(leaks & ~pattern, False)[game.links[:, 1]]], 0, 0)
         flows.append(flow)

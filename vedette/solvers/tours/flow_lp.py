@@ -1,12 +1,14 @@
 """The equilibrium without leakage, as one LP over flows. Every flow is a mixture of whole days."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from typing import Any, TypeAlias
 
+from vedette.arrays import Ints
 from vedette.games.tours import TourGame
-from vedette.solvers.highs import INFINITY, Program
-from vedette.solvers.search import Search
+from vedette.solvers.highs import INFINITY, Program, Result
+from vedette.solvers.search import OutOfTimeError, Search
 from vedette.solvers.tours.flows import Parts, add_flow, parts_of, tidy
 from vedette.solvers.tours.replies import Replies
 from vedette.solvers.tours.strategy import TourStrategy
@@ -15,28 +17,23 @@ Deploy: TypeAlias = Callable[[Any, Parts], TourStrategy]
 """Makes a game's strategy from flows."""
 
 _MOST_FOR_SIMPLEX = 2_000
+_MOST_ROUNDS = 300
+_MOST_WORK = 2_000_000
+"""Of refinement, in rounds times links."""
 
 
 def flow_lp(deploy: Deploy, game: TourGame, search: Search) -> None:
     program = Program(solver="simplex" if len(game.links) <= _MOST_FOR_SIMPLEX else "ipm")
-    flow, coverage = add_flow(program, game)
+    flow, coverage, budget = add_flow(program, game)
     replies = Replies(program, game, [coverage])
     lowest = program.solve(search)
     program.configure(solver="simplex")
-    amounts = lowest.values[flow]
-    try:
-        if game.payoffs.zero_sum:
-            search.prove(-replies.utility(lowest.objective))
-            if amounts[game.links[:, 0] == game.outside].sum() < game.resources - 1e-6:
-                # The worst target cannot be helped, but idle resources can still guard the others.
-                program.set_bounds(replies.level, -lowest.objective, -lowest.objective)
-                gain = game.payoffs.defender_covered - game.payoffs.defender_uncovered
-                program.set_objective(coverage, gain * game.attackable / game.payoff_range)
-                fuller = program.solve(search)
-                amounts = fuller.values[flow] if fuller.status == "optimal" else amounts
-            return
-    finally:
-        search.offer(deploy(game, [(1.0, tidy(amounts))]))
+    if game.payoffs.zero_sum:
+        search.prove(-replies.utility(lowest.objective))
+        lowest = _refined(game, program, replies, coverage, budget, lowest, search)
+    search.offer(deploy(game, [(1.0, tidy(lowest.values[flow]))]))
+    if game.payoffs.zero_sum:
+        return
     split = cache(lambda: _Split(game))
 
     def solve(reply: int) -> float:
@@ -54,6 +51,35 @@ def flow_lp(deploy: Deploy, game: TourGame, search: Search) -> None:
     replies.search(search, lowest.objective, solve)
 
 
+def _refined(
+    game: TourGame,
+    program: Program,
+    replies: Replies,
+    coverage: Ints,
+    budget: int,
+    result: Result,
+    search: Search,
+) -> Result:
+    """Where more resources could not help the worst targets, spend the spare ones on the next worst.
+
+    The value stays the same, but an LP's first answer leaves them idle or parks them on trifles.
+    """
+    with suppress(OutOfTimeError):
+        for _ in range(min(_MOST_ROUNDS, _MOST_WORK // len(game.links))):
+            if abs(result.duals[budget]) > 1e-9:
+                return result
+            if not replies.settle(result) or (lower := program.solve(search)).status != "optimal":
+                break
+            result = lower
+        program.set_bounds(replies.level, -INFINITY, result.values[replies.level])
+        program.set_objective(replies.level, 0)
+        gain = game.payoffs.defender_covered - game.payoffs.defender_uncovered
+        program.set_objective(coverage, gain * game.attackable / game.payoff_range)
+        if (fuller := program.solve(search)).status == "optimal":
+            return fuller
+    return result
+
+
 class _Split:
     """One flow for the days that cover his reply, and one for the days that avoid it.
 
@@ -65,7 +91,7 @@ class _Split:
         self._game, self._program = game, Program()
         self._shares = self._program.add_variables(2)
         self._program.add_row(self._shares, lower=1, upper=1)
-        parts = [(share, *add_flow(self._program, game, share)) for share in self._shares[:, None]]
+        parts = [(share, *add_flow(self._program, game, share)[:2]) for share in self._shares[:, None]]
         self._flows = [flow for _, flow, _ in parts]
         self._caps = [self._program.add_rows([(1, part), (-1, share)], upper=0) for share, _, part in parts]
         self._replies = Replies(self._program, game, [coverage for _, _, coverage in parts])

@@ -65,8 +65,8 @@ def incidence(game: TourGame) -> tuple[sparse.csr_array, sparse.csr_array]:
     return leaving, entering
 
 
-def add_flow(program: Program, game: TourGame, share: Ints | None = None) -> tuple[Ints, Ints]:
-    """Variables for a flow and its coverage. With the variable `share`, it has that share of the resources.
+def add_flow(program: Program, game: TourGame, share: Ints | None = None) -> tuple[Ints, Ints, int]:
+    """Variables for a flow and its coverage, and the row of its budget, scaled by the variable `share`.
 
     Where resources may share a target, the coverage variables may fall short of what is really covered.
     """
@@ -75,12 +75,13 @@ def add_flow(program: Program, game: TourGame, share: Ints | None = None) -> tup
     program.add_rows([((entering - leaving)[:-1], flow)], 0, 0)
     program.add_rows([(entering[:-1], flow), (-1, coverage)], 0, INFINITY if game.may_share else 0)
     if share is None:
-        program.add_rows([(leaving[-1:], flow)], 0 if game.may_idle else game.resources, game.resources)
-    else:
-        program.add_rows(
-            [(leaving[-1:], flow), (-game.resources, share)], -INFINITY if game.may_idle else 0, 0
+        budget = program.add_rows(
+            [(leaving[-1:], flow)], 0 if game.may_idle else game.resources, game.resources
         )
-    return flow, coverage
+    else:
+        terms = [(leaving[-1:], flow), (-game.resources, share)]
+        budget = program.add_rows(terms, -INFINITY if game.may_idle else 0, 0)
+    return flow, coverage, int(budget[0])
 
 
 def tidy(flow: Floats) -> Floats:

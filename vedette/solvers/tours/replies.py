@@ -6,7 +6,7 @@ import numpy as np
 
 from vedette.arrays import Ints
 from vedette.games.tours import TourGame
-from vedette.solvers.highs import INFINITY, Program
+from vedette.solvers.highs import INFINITY, Program, Result
 from vedette.solvers.search import Search
 
 
@@ -15,7 +15,7 @@ class Replies:
 
     def __init__(self, program: Program, game: TourGame, coverages: Sequence[Ints]) -> None:
         self._program, self._coverages = program, coverages
-        self._targets = np.flatnonzero(game.attackable)
+        self._targets = self._moving = np.flatnonzero(game.attackable)
         payoffs, self._low, self._scale = game.payoffs, game.attacker_extent[0], game.payoffs.attacker_range
         self._reward = (payoffs.attacker_uncovered - self._low) / self._scale
         self._drop = (payoffs.attacker_uncovered - payoffs.attacker_covered) / self._scale
@@ -34,6 +34,17 @@ class Replies:
 
     def worth(self, reply: int, coverage: float) -> float:
         return float(self._loss[reply] + self._gain[reply] * coverage)
+
+    def settle(self, result: Result) -> bool:
+        """Hold the targets that keep `level` up where they are, so it can fall. False if none is left."""
+        stuck = np.abs(result.duals[self.rows[self._moving]]) > 1e-9
+        if stuck.all() or not stuck.any():
+            return False
+        for target in self._moving[stuck].tolist():
+            self._program.set_coefficient(self.rows[target], self.level[0], 0)
+            self._program.set_row_bounds(self.rows[target], self._reward[target] + result.objective, INFINITY)
+        self._moving = self._moving[~stuck]
+        return True
 
     def aim(self, reply: int, on: bool) -> None:
         """Make `reply` his best target and maximise its coverage, or stop doing so."""
