@@ -51,9 +51,9 @@ class PriorityScheme(SymmetricScheme):
 
     def explain(self) -> list[str]:
         return [
-            f"with chance {chance:.1%}, recommend an action of the first type present among: "
-            + ", ".join(" or ".join(tier[:12]) + " or ..." * (len(tier) > 12) for tier in order[:12])
-            + ", ..." * (len(order) > 12)
+            f"with chance {chance:.1%}, recommend an action of the first type present in: "
+            + " > ".join(" or ".join(tier[:12]) + " or ..." * (len(tier) > 12) for tier in order[:12])
+            + " > ..." * (len(order) > 12)
             for chance, order in self._orders()
         ]
 
