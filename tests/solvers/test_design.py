@@ -1,4 +1,4 @@
-"""Each design method against enumeration of tables. The enumerations do not assume which way a change goes."""
+"""Each design method against enumeration of tables, which assumes nothing of the best changes."""
 
 from itertools import product
 
@@ -160,7 +160,9 @@ def test_linf_matches_enumeration(payoffs, resources, data):
     count = len(payoffs)
     ranges = np.array(data.draw(st.lists(st.integers(0, 3), min_size=2 * count, max_size=2 * count)))
     game = DesignGame(payoffs, resources, "linf", reward_range=ranges[:count], penalty_range=ranges[count:])
-    tables = np.append(game.reward, game.penalty) + ranges * np.array([*product([-1, 0, 1], repeat=2 * count)])
+    tables = np.append(game.reward, game.penalty) + ranges * np.array(
+        [*product([-1, 0, 1], repeat=2 * count)]
+    )
     best = best_of_tables(payoffs, resources, tables[:, :count].clip(0), tables[:, count:].clip(max=0))
     solution = solve(game)
     assert (solution.value, solution.bound) == pytest.approx((best, best), abs=1e-6)
@@ -172,7 +174,9 @@ def test_l0_matches_enumeration(payoffs, resources, budget):
     game = DesignGame(payoffs, resources, "l0", budget)
     plans = np.array([*product(["same", "none", "infinite"], repeat=len(payoffs))])
     plans = plans[(plans != "same").sum(axis=1) <= budget]
-    best = best_of_tables(payoffs, resources, game.reward, game.penalty * (plans == "same"), plans != "infinite")
+    best = best_of_tables(
+        payoffs, resources, game.reward, game.penalty * (plans == "same"), plans != "infinite"
+    )
     solution = solve(game)
     assert (solution.value, solution.bound) == pytest.approx((best, best), abs=1e-6)
     assert_deployable(game, solution)

@@ -52,7 +52,7 @@ class DesignGame(Game):
         most = choose("norm", norm, MOST_TARGETS, "norm")
         if len(payoffs) > most:
             raise InputError(f"there are {len(payoffs):,} targets; the limit for {norm} is {most:,}")
-        owners = {
+        owners: dict[str, dict[str, Any]] = {
             "l1": {"reward_cost": reward_cost, "penalty_cost": penalty_cost, "step": step},
             "linf": {"reward_range": reward_range, "penalty_range": penalty_range},
             "l0": {"fine": fine},
@@ -94,7 +94,10 @@ class DesignGame(Game):
         return self.payoffs.extent()
 
     def summary(self) -> dict[str, Any]:
-        own = {"l1": {"step": self.step, "tolerance": self.tolerance}, "l0": {"fine": self.fine}}
+        own: dict[str, Any] = {
+            "l1": {"step": self.step, "tolerance": self.tolerance},
+            "l0": {"fine": self.fine},
+        }
         return {
             "targets": len(self.names),
             "resources": self.resources,

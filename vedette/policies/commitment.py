@@ -47,7 +47,8 @@ class Follower(Attacker):
         self._codes = self._code(*strategy.situations[:3])
 
     def _code(self, types: Ints, channels: Ints, signals: Ints) -> Ints:
-        return (types * self._game.channels + channels) * self._game.action_count + signals
+        codes: Ints = (types * self._game.channels + channels) * self._game.action_count + signals
+        return codes
 
     def act(self, observation: Observations, mask: Bools, step: int) -> Ints:
         types, channels, signals = self._game.situation(observation)
@@ -102,10 +103,10 @@ class WatchingFollower(Watcher):
 
     def prior(self) -> Floats:
         support = uniform(self._game).support
-        return sum(
-            chance * self.count(day[None])[0]
-            for chance, day in zip(support.probabilities, support.days, strict=True)
-        )
+        total = np.zeros(self.count(support.days[:1]).shape[1:])
+        for chance, day in zip(support.probabilities, support.days, strict=True):
+            total += chance * self.count(day[None])[0]
+        return total
 
     def count(self, days: Array) -> Array:
         game = self._game

@@ -7,7 +7,7 @@ from vedette.solvers.design.strategy import unchanged
 
 _LINEUP = Lineup(
     defenders=[{"name": "designed", "kind": "equilibrium"}, {"kind": "unchanged"}],
-    attackers=[{"kind": kind} for kind in ("best-response", "worst-ties", "random", "q-learning")],
+    attackers=[{"kind": kind} for kind in ("best-response", "worst-ties", "random", "frequencies")],
 )
 
 POLICIES = Policies(

@@ -44,7 +44,8 @@ class CommitmentGame(RoundGame):
     ) -> None:
         choose("signaling", signaling, dict.fromkeys(("none", "observed", "reported")), "signaling")
         choose("player", private, dict.fromkeys(("follower", "leader")), "private")
-        count, self.action_count = form.allowed.shape
+        count = len(form.allowed)
+        self.action_count: int = form.allowed.shape[1]
         self.form, self.signaling, self.private = form, signaling, private
         self.types = Names(
             [f"type {number + 1}" for number in range(count)] if names is None else names, "type"

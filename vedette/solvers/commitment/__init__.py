@@ -7,7 +7,7 @@ from vedette.solvers.commitment.lp import lp
 from vedette.solvers.commitment.multiple_lps import multiple_lps
 from vedette.solvers.commitment.one_target import obstacle, one_target
 from vedette.solvers.commitment.response import value
-from vedette.solvers.commitment.schemes import uniform
+from vedette.solvers.commitment.schemes import from_days, uniform
 from vedette.solvers.commitment.strategy import CommitmentStrategy, read
 from vedette.solvers.family import Family
 
@@ -32,5 +32,6 @@ FAMILY: Family[CommitmentGame, CommitmentStrategy] = Family(
     value=value,
     fallback=uniform,
     read=read,
+    from_days=from_days,
     figures=lambda strategy: {"worst_ties_value": value(strategy, "worst")},
 )

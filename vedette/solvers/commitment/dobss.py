@@ -12,7 +12,7 @@ from vedette.errors import InputError
 from vedette.games.commitment import CommitmentGame, TargetTables
 from vedette.solvers.commitment.moments import Moments, check_size
 from vedette.solvers.commitment.schemes import silent, uniform
-from vedette.solvers.highs import INFINITY, Program
+from vedette.solvers.highs import INFINITY, LEAN, Program
 from vedette.solvers.search import Search
 
 MOST_REPLIES = 5000
@@ -46,7 +46,7 @@ def _over_coverage(game: CommitmentGame, form: TargetTables) -> tuple[Program, I
     scales = np.array([game.payoff_range / np.ones(len(types)), game.follower_ranges[types]])
     base = form.uncovered[:, types, targets] / scales
     slope = form.covered[:, types, targets] / scales - base
-    program, weights = Program(), game.probabilities[types]
+    program, weights = Program(**LEAN), game.probabilities[types]
     # One more coverage stands for staying away, on which it has no effect.
     coverage = program.add_variables(len(form.moves) + 1, upper=1)
     program.add_row(coverage[:-1], upper=form.resources)

@@ -10,10 +10,10 @@ from vedette.arrays import Array, Floats
 from vedette.errors import InputError
 from vedette.games.commitment import CommitmentGame, TargetTables
 from vedette.solvers.commitment.moments import Moments, check_size
-from vedette.solvers.commitment.schemes import mixed, moves_for, stretches
+from vedette.solvers.commitment.schemes import by_move, mixed, moves_for
 from vedette.solvers.search import Search
 
-MOST_COEFFICIENTS = 4_000_000
+MOST_COEFFICIENTS = 2_000_000
 
 
 def lp(game: CommitmentGame, search: Search) -> None:
@@ -27,8 +27,11 @@ def lp(game: CommitmentGame, search: Search) -> None:
     program, policy = moments.program()
     result = program.solve(search)
     search.prove(result.objective * game.payoff_range)
-    days = _by_signal if game.private == "leader" else _by_move
-    search.offer(mixed(game, days(moments, result.values[policy].clip(0))))
+    found = result.values[policy].clip(0)
+    if game.private == "leader":
+        search.offer(mixed(game, _by_signal(moments, found)))
+    else:
+        search.offer(by_move(moments, np.eye(len(game.form.moves), dtype=bool), found[:, :-1]))
 
 
 def _by_signal(moments: Moments, policy: Floats) -> list[tuple[Array, Floats]]:
@@ -44,18 +47,4 @@ def _by_signal(moments: Moments, policy: Floats) -> list[tuple[Array, Floats]]:
                     weights * chance * game.probabilities[type_],
                 )
             )
-    return parts
-
-
-def _by_move(moments: Moments, policy: Floats) -> list[tuple[Array, Floats]]:
-    """She draws a move, then one number that settles the signal for every type."""
-    game, parts = moments.game, []
-    running = [np.cumsum(policy[own, :-1], axis=0) for own in moments.blocks]
-    shares = np.min([sums[-1] for sums in running], axis=0)
-    for move in np.flatnonzero(shares > 1e-11):
-        cuts = [sums[:, move] / sums[-1, move] for sums in running]
-        points, weights = stretches(np.concatenate(cuts))
-        blocks = [own[np.searchsorted(cut, points)] for own, cut in zip(moments.blocks, cuts, strict=True)]
-        moves = np.broadcast_to(np.arange(len(shares)) == move, (len(points), len(shares)))
-        parts.append((game.join(0, moves, moments.signals[np.transpose(blocks)]), weights * shares[move]))
     return parts

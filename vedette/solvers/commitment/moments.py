@@ -12,7 +12,7 @@ from scipy import sparse
 from vedette.arrays import Floats, Ints
 from vedette.errors import InputError
 from vedette.games.commitment import CommitmentGame, TargetTables
-from vedette.solvers.highs import INFINITY, Program
+from vedette.solvers.highs import INFINITY, LEAN, Program
 
 
 def check_size(game: CommitmentGame, method: str, most: int, reason: str = "") -> None:
@@ -30,6 +30,7 @@ class Moments:
         self.game, self.features = game, len(game.form.moves) + 1
         self.types, self.signals = np.nonzero(game.tempting)
         self.blocks = [np.flatnonzero(self.types == type_) for type_ in range(len(game.types))]
+        self.owns = sparse.csr_array(self.types == np.arange(len(game.types))[:, None], dtype=float)
         hers = [
             game.form.coefficients(0, t)[self.signals[own]].toarray() for t, own in enumerate(self.blocks)
         ]
@@ -47,13 +48,14 @@ class Moments:
             program.add_rows([(1, shares.ravel()), (-1, np.repeat(chances, self.features - 1))], upper=0)
         else:
             program.add_rows([(totals, shares), (-1, chances)], 0, 0)
-        owns = sparse.csr_array((np.ones(count), (self.types, np.arange(count))))
-        program.add_rows([(owns, chances)], 1, 1)
+        program.add_rows([(self.owns, chances)], 1, 1)
         if self.game.private == "follower":
             # She moves before his type is known, so every type meets the same mix.
             mix = np.tile(program.add_variables(self.features - 1, upper=1), len(self.blocks))
             program.add_rows(
-                [(sparse.kron(owns, sparse.eye_array(self.features - 1), "csr"), shares), (-1, mix)], 0, 0
+                [(sparse.kron(self.owns, sparse.eye_array(self.features - 1), "csr"), shares), (-1, mix)],
+                0,
+                0,
             )
         return np.column_stack([shares, chances])
 
@@ -101,7 +103,7 @@ class Moments:
 
     def program(self, integer: bool = False) -> tuple[Program, Ints]:
         """The whole program, and its variables for the policy."""
-        program = Program()
+        program = Program(**LEAN)
         policy = self.add_policy(program, integer)
         self.add_incentives(program, policy)
         program.set_objective(policy, self.objective.ravel())

@@ -20,7 +20,8 @@ def by_channel(strategy: CommitmentStrategy, actions: Floats) -> Floats:
     """Both sides' utilities if each type of follower hears each channel, and then acts so."""
     seen = strategy.situations
     totals = np.zeros((2, *strategy.game.hears.shape))
-    np.add.at(totals, (slice(None), seen.follower, seen.channel), (seen.utilities * actions).sum(axis=2))
+    for side in (0, 1):
+        np.add.at(totals[side], (seen.follower, seen.channel), (seen.utilities[side] * actions).sum(axis=1))
     return totals
 
 

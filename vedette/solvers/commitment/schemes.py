@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike
 from vedette.arrays import Array, Floats
 from vedette.games.commitment import CommitmentGame, TargetTables
 from vedette.games.mixture import Mixture
+from vedette.solvers.commitment.moments import Moments
 from vedette.solvers.commitment.response import best_response
 from vedette.solvers.commitment.strategy import CommitmentStrategy
 
@@ -41,6 +42,23 @@ def mixed(game: CommitmentGame, parts: list[tuple[Array, Floats]]) -> Commitment
     return CommitmentStrategy(game, Mixture(days, weights))
 
 
+def by_move(moments: Moments, moves: Array, joint: Floats) -> CommitmentStrategy:
+    """From the chance of each block (rows) together with each of `moves`, for follower types.
+
+    She draws a move, then one number that settles the signal for every type.
+    """
+    game, parts = moments.game, []
+    running = [np.cumsum(joint[own].clip(0), axis=0) for own in moments.blocks]
+    shares = np.min([sums[-1] for sums in running], axis=0)
+    for move in np.flatnonzero(shares > 1e-11):
+        cuts = [sums[:, move] / sums[-1, move] for sums in running]
+        points, weights = stretches(np.concatenate(cuts))
+        blocks = [own[np.searchsorted(cut, points)] for own, cut in zip(moments.blocks, cuts, strict=True)]
+        days = game.join(0, moves[np.full(len(points), move)], moments.signals[np.transpose(blocks)])
+        parts.append((days, weights * shares[move]))
+    return mixed(game, parts)
+
+
 def silent(game: CommitmentGame, shares: Floats) -> CommitmentStrategy:
     """A row of `shares` for each of her types. Any signals name his best reply, the same on every day."""
     parts = []
@@ -54,6 +72,15 @@ def silent(game: CommitmentGame, shares: Floats) -> CommitmentStrategy:
     replies = best_response(strategy).actions[seen.follower == seen.channel].argmax(axis=1)
     days = game.join(*game.split(strategy.support.days)[:2], replies)
     return mixed(game, [(days, strategy.support.probabilities)])
+
+
+def from_days(game: CommitmentGame, days: Mixture) -> CommitmentStrategy:
+    """What she did in each of her types, weighted by their true chances. An unseen type plays uniformly."""
+    types, spare = game.split(days.days)[0], uniform(game).support
+    seen = np.bincount(types, days.probabilities, len(game.leader_prior))
+    unseen = seen[game.split(spare.days)[0]] == 0
+    weights = days.probabilities * game.leader_prior[types] / seen[types]
+    return mixed(game, [(days.days, weights), (spare.days, spare.probabilities * unseen)])
 
 
 def uniform(game: CommitmentGame) -> CommitmentStrategy:

@@ -19,7 +19,7 @@ def greedy_gain(game: DesignGame, search: Search) -> None:
     removed = np.zeros(len(game.names), bool)
     for _ in range(_removals(game, search, "greedy-gain")):
         left = np.flatnonzero(~removed)
-        values = [_value_without(game, search, removed, target) for target in left]
+        values = [_value_without(game, search, removed, target) for target in left.tolist()]
         if max(values) < search.value - search.tolerance:
             return
         removed[left[np.argmax(values)]] = True

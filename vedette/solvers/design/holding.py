@@ -9,9 +9,9 @@ from vedette.solvers.design.reach import need
 
 
 class Smooth(Knapsack):
-    """A point is one row: the coverage. That fixes the cheapest changes, and their cost is linear in the level.
+    """A point is one row: the coverage. It fixes the cheapest changes, at a cost linear in the level.
 
-    As a function of the coverage, the cost is concave where the reward is cut and convex where the fine rises.
+    In the coverage, the cost is concave where the reward is cut and convex where the fine rises.
     """
 
     def __init__(self, reward: Floats, fine: Floats, prices: Floats, room: float, price: float) -> None:

@@ -49,7 +49,7 @@ class Mix(NamedTuple):
             before = np.cumsum(extra[order]) - extra[order]
             left = self.share * extra[order].sum() - before
             shares[order] = np.clip(left / np.maximum(extra[order], DUST), 0, 1)
-            torn = int(order[max(0, np.count_nonzero(left > 0) - 1)])
+            torn = int(order[max(0, int((left > 0).sum()) - 1)])
         return self.within.point + shares * (self.over.point - self.within.point), torn
 
 

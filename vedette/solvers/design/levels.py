@@ -59,11 +59,11 @@ def levels(game: DesignGame, search: Search) -> None:
 
 
 class _Tree:
-    """Whether one target can draw the attack with a given coverage. A node is an interval of levels and a box."""
+    """Whether a target can draw the attack with a given coverage. A node is a range of levels and a box."""
 
     def __init__(self, game: DesignGame, target: int, coverage: float, price: float) -> None:
         # A power of two scales without rounding, so that ties stay ties.
-        self._scale = scale = 2.0 ** np.round(np.log2(game.payoffs.attacker_range))
+        self._scale = scale = float(2 ** np.round(np.log2(game.payoffs.attacker_range)))
         self._target, self._count = target, len(game.names)
         prices, most = changes.prices(game) * scale / game.budget, changes.limits(game, target) / scale
         level = float(level_at(game.reward[target], game.penalty[target], coverage))
@@ -131,7 +131,7 @@ class _Tree:
             return None
         bends = self.smooth.bends(narrowed)
         bent = ((bends > low + DUST) & (bends < high - DUST)).any(axis=0)
-        ends = np.array([np.where(bent, high, low), np.full(len(bent), high)])
+        ends = np.array([np.where(bent, high, low), np.full(bends.shape[1], high)])
         return self.smooth.relax(ends, spent, narrowed, settle=False)
 
     def _relax_level(self, purchase: Purchase, box: Box, settle: bool) -> Mix | None:

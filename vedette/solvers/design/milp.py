@@ -12,7 +12,7 @@ from vedette.arrays import Floats, Ints
 from vedette.games.design import DesignGame
 from vedette.solvers.design import changes
 from vedette.solvers.design.reach import coverage_for, worth
-from vedette.solvers.highs import INFINITY, Program
+from vedette.solvers.highs import INFINITY, LEAN, Program
 from vedette.solvers.search import Search
 
 MOST_TARGETS = 2000
@@ -48,7 +48,7 @@ def _solve(game: DesignGame, search: Search, target: int, digits: int, least: fl
     most = changes.limits(game, target).ravel()
     owners, sizes, whole = _digits(most, game.step, digits)
     gain = float(game.payoffs.defender_covered[target] - game.payoffs.defender_uncovered[target])
-    program = Program(mip_abs_gap=goal / 2 / max(gain, goal), mip_feasibility_tolerance=1e-8)
+    program = Program(mip_abs_gap=goal / 2 / max(gain, goal), mip_feasibility_tolerance=1e-8, **LEAN)
     coverage = program.add_variables(count, upper=1)
     program.set_bounds(coverage[target], least, 1)
     program.set_objective(coverage[target], 1)

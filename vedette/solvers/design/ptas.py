@@ -13,7 +13,16 @@ from vedette.arrays import Bools, Floats, Ints
 from vedette.errors import InputError
 from vedette.games.design import DesignGame
 from vedette.solvers.design import changes
-from vedette.solvers.design.reach import SLACK, Demand, coverage_for, level_at, most_coverage, need, worth
+from vedette.solvers.design.reach import (
+    SLACK,
+    Demand,
+    affordable,
+    coverage_for,
+    level_at,
+    most_coverage,
+    need,
+    worth,
+)
 from vedette.solvers.search import Search
 
 MOST_TARGETS = 500
@@ -67,14 +76,14 @@ def _fits(
     lure = reward[target] + raised * (1 - raises_penalty), penalty[target] + raised * raises_penalty
     cut = reward[other] - lowered * (1 - lowers_penalty), penalty[other] - lowered * lowers_penalty
     second, first = np.sort(np.append(penalty, -np.inf))[-2:]
-    floor = np.maximum(np.where(other == penalty.argmax(), second, first), cut[1]) * (1 + SLACK)
+    floor: Floats = np.maximum(np.where(other == penalty.argmax(), second, first), cut[1]) * (1 + SLACK)
 
     def fits(coverage: Floats) -> Bools:
         search.tick()
         levels = level_at(*lure, coverage)
         own = need(reward[target], penalty[target], levels) + need(reward[other], penalty[other], levels)
         total = coverage + demand(levels) - own + need(*cut, levels)
-        return (levels >= floor) & (total <= game.resources + SLACK * max(1, game.resources))
+        return affordable(game, total) & (levels >= floor)
 
     return fits
 

@@ -27,6 +27,10 @@ def level_at(reward: Floats, penalty: Floats, coverage: Floats | float) -> Float
     return (1 - coverage) * reward + coverage * penalty
 
 
+def affordable(game: DesignGame, coverage: Floats) -> Bools:
+    return coverage <= game.resources + SLACK * max(1, game.resources)
+
+
 class Demand:
     """The coverage that all targets of one table need in total, at any level from the highest penalty."""
 
@@ -77,12 +81,12 @@ def values_when_attacked(
     All other targets have their `lowered` ones.
     """
     demand = Demand(*lowered)
-    floor = lowered[1].max() - SLACK * np.abs(lowered[1].max())
+    floor = float(lowered[1].max()) * (1 + SLACK)
 
     def fits(coverage: Floats) -> Bools:
         levels = level_at(*raised, coverage)
         total = coverage + demand(levels) - need(*lowered, levels)
-        return (levels >= floor) & (total <= game.resources + SLACK * max(1, game.resources))
+        return affordable(game, total) & (levels >= floor)
 
     return worth(game, slice(None), most_coverage(fits, len(game.names)))
 
