@@ -1,13 +1,20 @@
 """The default method for `precincts`, against the paper's double oracle and on real races."""
 
+from contextlib import suppress
+from itertools import islice
+from math import inf
+from operator import truediv
+
 import vedette
+from vedette.solvers.precincts import FAMILY
+from vedette.solvers.search import Clock, OutOfTimeError, Search
 from benchmarks.harness import Row, real_case
 from vedette.games.precincts import PrecinctsGame, random_votes
 from vedette.solvers.precincts.safety import greedy_guards
 from vedette.solvers.precincts.threats import Threats
 
 RACES = 5
-BASELINE_SECONDS = 20
+BASELINE_SECONDS = 10
 
 
 def _contested(count):
@@ -16,22 +23,45 @@ def _contested(count):
     return (game for game in games if greedy_guards(Threats(game)).sum() > game.resources)
 
 
+class _Until(Search):
+    """Stops a method once its gap is no more than `gap`."""
+
+    def __init__(self, game, gap, seconds):
+        super().__init__(game, FAMILY.value, Clock(seconds))
+        self.gap = gap
+
+    def tick(self):
+        super().tick()
+        if self.bound - self.value <= self.gap:
+            raise OutOfTimeError
+
+
+def _run(game, method, gap, seconds):
+    search = _Until(game, gap, seconds)
+    with suppress(OutOfTimeError):
+        FAMILY.methods[method](game, search)
+    return search, search.clock.seconds
+
+
 def bench_random_groups():
-    """Both prove optimality. Where the baseline runs out of time, the ratio is an underestimate."""
+    """The paper's method runs to optimality or its time limit, and ours to the gap that it reached."""
     for count in (30, 60):
-        ours, theirs, stopped = 0.0, 0.0, 0
-        for _, game in zip(range(RACES), _contested(count), strict=False):
-            direct = vedette.solve(game)
-            paper = vedette.solve(game, "double-oracle-milp", time_limit=BASELINE_SECONDS)
-            assert direct.status == "optimal"
+        ours, theirs, finish, stopped = [], [], 0.0, 0
+        for game in islice(_contested(count), RACES):
+            paper, seconds = _run(game, "double-oracle-milp", 0.0, BASELINE_SECONDS)
+            theirs.append(seconds)
+            ours.append(_run(game, "direct", paper.bound - paper.value, inf)[1])
+            direct, seconds = _run(game, "direct", 0.0, inf)
+            assert direct.closed
             assert paper.value - 1e-6 <= direct.value <= paper.bound + 1e-6
-            ours, theirs, stopped = ours + direct.seconds, theirs + paper.seconds, stopped + (paper.status != "optimal")
+            finish, stopped = finish + seconds, stopped + (not paper.closed)
+        ratio, least = sum(theirs) / sum(ours), min(map(truediv, theirs, ours))
         yield Row(
             f"`precincts`: {RACES} races of {count} groups, 5 candidates, 3 guards, 3 attacks",
-            "20 times the paper's MILP double oracle",
-            f"{'over ' * bool(stopped)}{theirs / ours:.0f} times ({ours:.2f} s against {theirs:.1f} s"
-            f"{f', which stopped short on {stopped}' * bool(stopped)})",
-            theirs >= 20 * ours,
+            "20 times the paper's MILP double oracle, to the same gap",
+            f"{ratio:.0f} times ({sum(ours):.2f} s against {sum(theirs):.1f} s; {least:.0f} times at least). "
+            f"Ours solves all in {finish:.1f} s; the paper's leaves {stopped} open after {BASELINE_SECONDS} s each",
+            ratio >= 20,
         )
 
 

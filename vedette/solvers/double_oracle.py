@@ -71,6 +71,8 @@ class Restricted(Generic[D, A]):
         self.payoff, self.type_of, self.scale = payoff, type_of, scale
         self.defences: list[D] = []
         self.attacks: list[A] = []
+        self.conceded: Floats = np.zeros(len(priors))
+        """What she got from each type at the last solve. A new attack helps him only if it concedes less."""
         self._known_defences: set[D] = set()
         self._known_attacks: set[A] = set()
         self._her_memory, self._his_memory = _Memory[D](patience), _Memory[A](patience)
@@ -105,6 +107,7 @@ class Restricted(Generic[D, A]):
         result = self._program.solve(search)
         mine = np.maximum(result.values[len(self._values) :], 0)
         his = np.maximum(result.duals[1:], 0)
+        self.conceded = result.values[self._values] * self.scale
         if self._her_memory.patience:
             columns, rows = self._her_memory.stale(self.defences, mine), self._his_memory.stale(self.attacks, his)
             self._program.remove_variables(len(self._values) + columns)
@@ -138,10 +141,6 @@ def double_oracle(
         value, mine, his = game.solve(search)
         defences, mine = _support(game.defences, mine)
         attacks, his = _support(game.attacks, his)
-        # What each type concedes now: a new attack helps him only if it concedes less.
-        conceded: dict[int, float] = {}
-        for move, utility in zip(attacks, mine @ game.payoff(defences, attacks), strict=True):
-            conceded[game.type_of(move)] = utility
         added = 0
         for level in range(max(len(attackers), len(defenders))):
             if level < len(attackers):
@@ -152,7 +151,7 @@ def double_oracle(
                 if threats.moves:
                     found = zip(threats.moves, mine @ game.payoff(defences, threats.moves), strict=True)
                     added += game.add_attacks(
-                        move for move, u in found if u < conceded.get(game.type_of(move), INFINITY) - slack
+                        move for move, u in found if u < game.conceded[game.type_of(move)] - slack
                     )
             if level < len(defenders):
                 search.tick()

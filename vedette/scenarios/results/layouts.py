@@ -81,7 +81,8 @@ def _joined(sheet: Sheet, headings: Sequence[str]) -> list[str]:
 def _one_race(sheet: Sheet, rows: Sequence[int], used: Sequence[str]) -> list[int]:
     """The rows of the only race there is. Turnout figures are often filed as an office of their own."""
     for heading in sheet.columns:
-        if heading in used or not words.names_race(heading) or "position" in words.words(heading):
+        ranking = "position" in words.words(heading) and sheet.numeric(heading)
+        if heading in used or ranking or not words.names_race(heading):
             continue
         cells = sheet.columns[heading]
         present = [cell for cell in dict.fromkeys(cells[row] for row in rows) if fold(cell) != fold(heading)]
@@ -307,9 +308,10 @@ def _wide(sheet: Sheet) -> list[Record]:
     counts = {heading: sheet.counts(heading, rows) for heading in votes}
     split = {heading: words.without_line(heading) for heading in votes}
     shared = Counter(fold(name) for name, _ in split.values())
-    for heading, (name, _) in split.items():
+    for heading, (name, line) in split.items():
         # `Write-in (Ames)` and `Write-in (Boyd)` are two candidates, and `ANN LEE` has no party line.
-        if shared[fold(name)] < 2 or words.is_write_in(name) or words.is_statistic(heading):
+        alone = shared[fold(name)] < 2 and not words.names_votes(line)
+        if alone or words.is_write_in(name) or words.is_statistic(heading):
             split[heading] = heading, ""
     records, seen = [], dict[tuple[str, ...], list[list[int]]]()
     for at, row in enumerate(rows):
@@ -330,6 +332,8 @@ def _wide_columns(sheet: Sheet, taken: list[str], named: bool) -> tuple[list[str
     votes: list[str] = []
     free = [h for h in sheet.columns if h not in taken and not words.is_share(h) and not words.names_race(h)]
     text = [heading for heading in free if not sheet.numeric(heading) and any(sheet.columns[heading])]
+    # With no names at all, or just before the names, a first column of numbers can only be codes.
+    opening = not named and (not text or text[0] in free[1:2])
     for heading in free:
         cells = sheet.columns[heading]
         filled = [cell for cell in cells if is_number(cell)]
@@ -338,7 +342,7 @@ def _wide_columns(sheet: Sheet, taken: list[str], named: bool) -> tuple[list[str
                 places.append(heading)
         elif words.names_place(heading) and not votes and not words.is_statistic(heading):
             places.append(heading)
-        elif not votes and filled and _is_code(filled, first=not (places or named), text=bool(text)):
+        elif not votes and filled and ((opening and not places) or _is_code(filled)):
             places.append(heading)
         elif _may_count(sheet, heading) and not (
             words.names_place(heading) and len(words.words(heading)) > 1
@@ -350,10 +354,8 @@ def _wide_columns(sheet: Sheet, taken: list[str], named: bool) -> tuple[list[str
     return places, [] if any(map(words.names_candidate, places)) else votes
 
 
-def _is_code(cells: list[str], first: bool, text: bool) -> bool:
+def _is_code(cells: list[str]) -> bool:
     """Whether a column of numbers on the left, under an unfamiliar heading, numbers the units."""
-    if first and (not text or len(set(cells)) == len(cells)):
-        return True
     if not all(cell.isascii() and cell.isdigit() for cell in cells):
         return False
     steps = [int(after[:18]) - int(before[:18]) for before, after in pairwise(cells)]

@@ -1,18 +1,19 @@
 """A results file as columns of text, and the counts in them."""
 
+import unicodedata
 from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 from pathlib import Path
 
 from vedette.errors import InputError, located, unknown
-from vedette.scenarios.grid import HEADER_ROWS, fold, read_grid
+from vedette.scenarios.grid import HEADER_ROWS, Grid, check_cells, fold, read_grid
 from vedette.scenarios.numbers import MISSING, read_number
 from vedette.scenarios.results import words
 from vedette.scenarios.results.keys import ResultsFile
 from vedette.scenarios.source import Source
 from vedette.scenarios.table import Table
-from vedette.scenarios.tables import FileTable, Layout, read_file
+from vedette.scenarios.tables import kept_rows
 
 _USUAL = frozenset(["precinct", "county", "candidate", "votes", "office", "party", "town", "ward"])
 
@@ -35,22 +36,23 @@ class Sheet:
         self.note: Callable[[str], None] = lambda text: source.note(text, path)
         content = source.read(path)
         with located(file=path):
-            header = source.once(
-                (path, "header", spec.encoding, spec.sheet),
-                lambda: _header(read_grid(content, _USUAL, self.note, spec.encoding, spec.sheet).rows),
+            grid = source.once(
+                (path, _USUAL, spec.encoding, spec.sheet),
+                lambda: read_grid(content, _USUAL, self.note, spec.encoding, spec.sheet),
             )
-        uses = Counter(map(fold, header))
-        single = [heading for heading in header if fold(heading) and uses[fold(heading)] == 1]
-        plain = FileTable(**spec.model_dump(include={"file", "where", "encoding", "decimal", "sheet"}))
-        self._table: Table = read_file(source, path, plain, key, Layout(single, keep_others=True))
-        found = {**self._table.columns, **self._table.others}
+            header, rows, self.lines = _body(grid, self.note)
+            kept = kept_rows(header, rows, spec.where, self.note)
+        if len(kept) < len(rows):
+            self.note(f"'where' keeps {len(kept):,} of {len(rows):,} rows")
+            rows, self.lines = [rows[index] for index in kept], [self.lines[index] for index in kept]
+        self._key, self._delimiter = key, grid.delimiter
         self.columns: dict[str, Sequence[str]] = {}
-        for number, heading in enumerate(header, 1):
-            name = f"{heading} ({number})" if heading in self.columns else heading
-            if name in found:
-                self.columns[name] = [" ".join(cell.split()) for cell in found[name]]
-        self.lines = self._table.lines
-        self.unheaded = not header[0]
+        for number, (heading, cells) in enumerate(zip(header, zip(*rows, strict=True), strict=True), 1):
+            tidy = {cell: " ".join(unicodedata.normalize("NFC", cell).split()) for cell in set(cells)}
+            name = " ".join(unicodedata.normalize("NFC", heading).split())
+            name = f"{name or 'unnamed'} ({number})" if name in self.columns or not name else name
+            if heading or any(cells):
+                self.columns[name] = [tidy[cell] for cell in cells]
 
     def find(self, headings: str | Sequence[str] | None, key: str) -> list[str]:
         """The columns that a key under `columns` names."""
@@ -75,9 +77,9 @@ class Sheet:
         table = Table(
             {heading: ["" if is_blank(cells[row]) else cells[row] for row in rows]},
             [self.lines[row] for row in rows],
-            self._table.key,
+            self._key,
             self.path,
-            self._table.delimiter,
+            self._delimiter,
             self.spec.decimal,
         )
         votes = table.numbers(heading, blank=0, whole=True)
@@ -89,10 +91,7 @@ class Sheet:
         return InputError(cause, file=self.path)
 
 
-def _header(rows: list[list[str]]) -> list[str]:
-    """The row with the most telling headings; failing that, the first that is as wide as the table."""
-    if not rows:
-        raise InputError("is empty")
+def _is_heading(cell: str) -> bool:
     meanings = (
         words.names_place,
         words.names_candidate,
@@ -100,17 +99,92 @@ def _header(rows: list[list[str]]) -> list[str]:
         words.names_party,
         words.names_race,
     )
+    return any(means(cell) for means in meanings)
+
+
+def _top(rows: list[list[str]]) -> int:
+    """The header's index. It is the last full row above the counts, unless another has better headings."""
+    if not rows:
+        raise InputError("is empty")
     top = rows[:HEADER_ROWS]
-    width = max(sum(map(bool, row)) for row in top)
+    width = sorted(sum(map(bool, row)) for row in top)[len(top) // 2]
 
-    def fit(row: list[str]) -> tuple[bool, int]:
-        filled = [cell for cell in row if cell]
-        plausible = len(filled) > max(1, width / 2) and not any(map(is_number, filled))
-        return plausible, sum(any(means(cell) for means in meanings) for cell in set(filled)) * plausible
+    def fit(index: int) -> tuple[bool, int, int]:
+        filled = [cell for cell in top[index] if cell]
+        known = sum(map(_is_heading, set(filled)))
+        plausible = len(filled) > 1 and known > 1 if 2 * len(filled) <= width else len(filled) > 1
+        return plausible and (known > 0 or not any(map(is_number, filled))), known, len(filled)
 
-    best = max(top, key=fit)
+    counted = next(
+        (
+            at
+            for at, row in enumerate(top)
+            if at and sum(map(bool, row)) >= width and any(map(is_number, row))
+        ),
+        len(top),
+    )
+    best = max(range(counted), key=fit)
     if not fit(best)[0]:
-        best = next(row for row in top if sum(map(bool, row)) >= width - 1 and any(row[1:] or row))
-        if not any(means(cell) for cell in best for means in meanings):
-            raise InputError("has no header row; add one that names the precinct and candidate columns")
+        raise InputError("has no header row; add one that names the precinct and candidate columns")
     return best
+
+
+def _body(grid: Grid, note: Callable[[str], None]) -> tuple[list[str], list[list[str]], list[int]]:
+    """The headings, and the rows below them at their width, with their lines."""
+    top = _top(grid.rows)
+    header = grid.rows[top]
+    below = [
+        (row, line)
+        for row, line in zip(grid.rows[top + 1 :], grid.lines[top + 1 :], strict=True)
+        if row != header
+    ]
+    if not below:
+        raise InputError("has a header but no rows")
+    if top:
+        note(f"skipped {top} line(s) above the header on line {grid.lines[top]}")
+    if repeats := len(grid.rows) - top - 1 - len(below):
+        note(f"skipped {repeats:,} repeat(s) of the header")
+    header = _continued(_stacked(grid.rows[top - 1], header) if top else header, [row for row, _ in below])
+    width = len(header)
+    check_cells(width * len(below))
+    for row, line in below if grid.delimiter else ():
+        if any(row[width:]):
+            raise InputError(
+                f"has {len(row)} cells under a header of {width}; does a cell need quotes?", f"line {line}"
+            )
+    rows = [row if len(row) == width else (row + [""] * width)[:width] for row, _ in below]
+    return header, rows, [line for _, line in below]
+
+
+def _stacked(above: list[str], header: list[str]) -> list[str]:
+    """Candidates' names may stand a row up, each over his own columns such as `Absentee` and `Total`."""
+    if above[0] or sum(map(bool, above)) < 2:
+        return header
+    joined, name = [], ""
+    for over, heading in zip(above + [""] * len(header), header, strict=False):
+        name = over or name
+        own = words.is_mode(heading) or words.names_votes(heading) or words.is_share(heading)
+        # A last `Total` with no name over it is the row's own.
+        his = words.is_mode(heading) or header.count(heading) > 1
+        if own and his and f"{name} - {heading}" not in joined:
+            over = name
+        joined.append(over if not heading else f"{over} - {heading}" if over and own else heading)
+    return joined
+
+
+def _continued(header: list[str], rows: list[list[str]]) -> list[str]:
+    """Some ministries head only the first candidate's columns, and leave the others' to be understood."""
+    start = next((at for at, heading in enumerate(header) if words.names_candidate(heading)), None)
+    extra = {len(row) - len(header) for row in rows if any(row[len(header) :])}
+    if start is None or not extra or 2 * sum(len(row) > len(header) for row in rows) < len(rows):
+        return header
+    for period in range(len(header) - start, len(header)):
+        group = header[-period:]
+        names = (row[start + period] for row in rows if len(row) > start + period)
+        if (
+            all(count % period == 0 for count in extra)
+            and any(map(words.names_votes, group))
+            and not any(map(is_number, names))
+        ):
+            return header + group * (max(extra) // period)
+    return header

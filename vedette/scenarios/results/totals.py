@@ -19,6 +19,7 @@ Place = tuple[str, ...]
 _ODDS = 50
 """How many times less likely than chance a match must be, after allowing for the matches tried."""
 _MOST_LARGE = 300
+_SUMMARY = "they repeat the sum of the area that they are named after"
 
 
 def odds(total: Ints, rows: int) -> float:
@@ -102,7 +103,7 @@ class Totals:
         for area, members in self._areas.items():
             if area and len(members) > 1 and len(area) < len(self._places[0]):
                 by_name[_bare(area[-1]) or area[-1:]].append(area)
-        summaries = sum(reason.startswith("they repeat") for reason in self.reasons.values())
+        summaries = _SUMMARY in self.reasons.values()
         found = False
         for unit in np.flatnonzero(self._live).tolist():
             place, votes = self._places[unit], self._votes[unit]
@@ -119,9 +120,9 @@ class Totals:
             for area in by_name.get(_bare(place[depth - 1]), [])[:20] if depth else []:
                 total, count = self._others(area, unit)
                 # A county seat can be half of its county, so only a known summary gets much slack.
-                slack = 0 if count < 3 else 0.1 if summaries > 1 else 0.002
+                slack = 0 if count < 3 else 0.1 if summaries else 0.002
                 if _near(votes, total, slack) and odds(votes, count) >= _ODDS:
-                    found |= self._drop(unit, "they repeat the sum of the area that they are named after")
+                    found |= self._drop(unit, _SUMMARY)
         return found
 
     def _sums_of_areas(self) -> bool:

@@ -38,7 +38,7 @@ _PLACES = _set(
     "gmina powiat wojewodztwo obwod okres obec kunta"
 )
 _PLACE_FILLER = _set("election voting vote local")
-_RACES = _set("office contest race cargo amt year date round tour turno stimme stage election wahl position")
+_RACES = _set("office contest race cargo amt year round tour turno stimme stage election wahl position")
 _CANDIDATES = _set(
     "candidate candidates cand choice option answer response candidat candidato candidata candidatura "
     "kandidat kandidaat kandydat bewerber votavel gruppenname ehdokas surname prenom nachname vorname "
@@ -93,7 +93,7 @@ def names_place(heading: str) -> bool:
 
 
 def names_race(heading: str) -> bool:
-    return _says(heading, _RACES, _set("title type")) and not names_mode_column(heading)
+    return _says(heading, _RACES, _set("title type date")) and not names_mode_column(heading)
 
 
 def names_district(heading: str) -> bool:
@@ -177,6 +177,6 @@ def without_line(heading: str) -> tuple[str, str]:
         return bracketed[1], bracketed[2]
     for gap in re.finditer(r"[\s_:-]+", heading):
         name, rest = heading[: gap.start()], heading[gap.end() :]
-        if name and (is_mode(rest) or _says(rest, _TOTAL, _VOTES) or re.fullmatch("[A-Z]{3}", rest)):
+        if name and (is_mode(rest) or _says(rest, _TOTAL | _VOTES) or re.fullmatch("[A-Z]{3}", rest)):
             return name, rest
     return heading, ""

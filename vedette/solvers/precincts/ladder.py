@@ -101,7 +101,9 @@ class Ladder:
             return scratch
         warm = like.strategy if like is not None and isinstance(like.strategy, PrecinctsStrategy) else None
         try:
-            Listed(Menu(threats, bands, tick=self._search.tick), scratch, warm).run(_GAP / 10 if prove else _GAP, prove)
+            Listed(Menu(threats, bands, tick=self._search.tick), scratch, warm).run(
+                _GAP / 10 if prove else _GAP, prove
+            )
         finally:
             if prove:
                 self._search.prove(scratch.bound)

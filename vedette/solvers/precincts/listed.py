@@ -1,6 +1,7 @@
 """Double oracle over classes of precincts, with the attacker's replies read off a `Menu`."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -16,6 +17,8 @@ QUICK_WAYS = 50_000
 """Up to this many deployments, comparing them all is quicker than a local search."""
 MOST_WAYS = 4e9
 _REPLIES = 12
+_GROWTH = 0.3
+_MOST_COVERED = 3_000
 _PATIENCE = 4
 _MILP_SECONDS = 10.0
 
@@ -27,12 +30,15 @@ class Listed:
         """`like` is a strategy from a similar game, whose days make a warm start."""
         self.menu, self.search, self._game = menu, search, menu.threats.game
         self._rng = np.random.default_rng(0)
+        # With few guards for many precincts most attacks succeed, and counting failures makes the LP sparse.
+        self._shift = float(self._game.resources * self._game.attacks < 0.5 * menu.factors.sizes.sum())
         self._restricted: Restricted[bytes, int] = Restricted(
-            lambda defences, attacks: -menu.table(self._counts(defences), attacks),
+            self._payoff,
             1.0,
             menu.threats.chances,
             lambda attack: int(menu.owners[attack]),
-            _PATIENCE,
+            # A sparse LP is cheap, and needs nearly every move that it is given.
+            0 if self._shift else _PATIENCE,
         )
         self.pressure: Floats = np.zeros(len(menu.classes))
         """How often his last mix attacked each precinct."""
@@ -47,6 +53,16 @@ class Listed:
         self._restricted.add_defences(defences)
         self._restricted.add_attacks(self._attack(defences, weights).moves)
 
+    def _payoff(self, defences: Sequence[bytes], attacks: Sequence[int]) -> Floats:
+        table = self._shift - self.menu.table(self._counts(defences), attacks)
+        table[np.abs(table) < 1e-14] = 0
+        return table
+
+    @property
+    def _replies(self) -> int:
+        """How many moves each side adds in a round. Large supports would otherwise take many rounds."""
+        return max(_REPLIES, int(_GROWTH * len(self._restricted.attacks)))
+
     def _counts(self, defences: Sequence[bytes]) -> Ints:
         return np.frombuffer(b"".join(defences), np.int64).reshape(len(defences), -1)
 
@@ -54,21 +70,46 @@ class Listed:
     def _moves(counts: Ints) -> list[bytes]:
         return [row.tobytes() for row in counts.astype(np.int64)]
 
+    def _varied(self, chances: Floats, among: Ints, count: int) -> list[int]:
+        """Some of the best attacks. Those that share precincts are nearly the same row, so they are spread."""
+        top = among[np.argpartition(-chances[among], min(len(among), 10 * count) - 1)[: 10 * count]]
+        top = top[np.argsort(-chances[top], kind="stable")]
+        if count > 4 * _REPLIES:
+            return [int(top[0]), *self._rng.permutation(top[1 : 2 * count])[:count].tolist()]
+        members, picks = self.menu.attacks[top], []
+        uses, barred = np.zeros(len(self.menu.classes) + 1), np.zeros(len(top))
+        for _ in range(min(len(top), count)):
+            picks.append(pick := (barred + uses[members].sum(axis=1)).argmin())
+            uses[members[pick]] += 1
+            uses[-1], barred[pick] = 0, np.inf
+        return list(top[picks].tolist())
+
     def _attack(self, defences: Sequence[bytes], mine: Floats) -> Replies[int]:
         menu, self._support = self.menu, self._counts(defences)
-        chances = menu.success(self._support, mine)
-        moves = []
-        for start, end in zip(menu.starts, menu.starts[1:], strict=False):
-            top = start + np.argpartition(-chances[start:end], min(end - start, 300) - 1)[:300]
-            top = top[np.argsort(-chances[top], kind="stable")]
-            # Attacks that share precincts are nearly the same row, so each pick makes its precincts dearer.
-            uses, left = np.zeros(len(menu.classes) + 1), np.zeros(len(top))
-            for _ in range(min(len(top), max(2, _REPLIES // len(menu.threats)))):
-                pick = (left + uses[menu.attacks[top]].sum(axis=1)).argmin()
-                moves.append(int(top[pick]))
-                uses[menu.attacks[top[pick]]] += 1
-                uses[-1], left[pick] = 0, np.inf
+        chances, count = menu.success(self._support, mine), max(2, self._replies // len(menu.threats))
+        moves = [
+            move for ends in pairwise(menu.starts) for move in self._varied(chances, np.arange(*ends), count)
+        ]
         return Replies(moves, -float(menu.threats.chances @ chances[menu.best(chances)].clip(0, 1)))
+
+    def _cover(self) -> None:
+        """Give every attack a deployment that sometimes foils it, by guarding its own precincts.
+
+        While some attack never fails, his mix shows her only that one, so each would cost a round.
+        """
+        menu, restricted = self.menu, self._restricted
+        classes, numbers = np.append(menu.classes, -1), np.arange(len(menu.factors.sizes))
+        fresh, sure = restricted.defences, np.arange(len(menu.attacks))
+        sure = sure[(menu.attacks >= 0).sum(axis=1) <= self._game.resources]
+        while fresh and len(restricted.attacks) < _MOST_COVERED:
+            self.search.tick()
+            chances = menu.success(self._counts(fresh), np.ones(len(fresh)))
+            if not len(sure := sure[chances[sure] > len(fresh) - 1e-9]):
+                break
+            attacks = self._rng.permutation(sure)[: max(3, len(restricted.attacks) // 4)]
+            fresh = self._moves((classes[menu.attacks[attacks]][:, :, None] == numbers).sum(axis=1))
+            restricted.add_attacks(attacks.tolist())
+            restricted.add_defences(fresh)
 
     def _risk(self, attacks: Sequence[int], his: Floats) -> Risk:
         rows = self.menu.attacks[list(attacks)]
@@ -81,7 +122,7 @@ class Listed:
         counts = self._support[self._rng.integers(len(self._support), size=starts)]
         counts = np.unique(risk.descend(counts, steps, self._rng), axis=0)
         risks = risk(counts)
-        return self._moves(risk.filled(counts[np.argsort(risks)[:_REPLIES]])), float(risks.min())
+        return self._moves(risk.filled(counts[np.argsort(risks)[: self._replies]])), float(risks.min())
 
     def run(self, gap: float = 0.0, prove: bool = True) -> None:
         """Without `prove`, it stops when a local search gains less than `gap`, and offers no bound."""
@@ -95,7 +136,7 @@ class Listed:
                 )
 
         def exact(risk: Risk) -> Replies[bytes]:
-            counts, least = risk.exhaust(search, _REPLIES)
+            counts, least = risk.exhaust(search, self._replies)
             return Replies(self._moves(counts), -least)
 
         def quick(attacks: Sequence[int], his: Floats) -> Replies[bytes]:
@@ -118,6 +159,8 @@ class Listed:
                 return exact(risk)
             raise _SettledError
 
+        if self._shift:
+            self._cover()
         try:
             double_oracle(
                 self._restricted, [self._attack], [quick, thorough], search, offer, gap=gap, prove_every=10

@@ -174,7 +174,11 @@ class Menu:
         signs = self.signs[np.asarray(attacks)]
         used, columns = np.unique(signs.indices, return_inverse=True)
         compact = sparse.csr_array((signs.data, columns, signs.indptr), (len(attacks), len(used)))
-        chances: Floats = (compact @ products(self.factors(counts), self.terms[used])).T
+        terms, batch = self.terms[used], max(16, 2**16 // max(1, len(used)))
+        chances = np.empty((len(counts), len(attacks)))
+        for start in range(0, len(counts), batch):
+            rows = slice(start, start + batch)
+            chances[rows] = (compact @ products(self.factors(counts[rows]), terms)).T
         return chances
 
     def best(self, chances: Floats) -> Ints:
