@@ -15,7 +15,9 @@ _LINEUP = Lineup(
 
 
 def _theory_baseline(kind: str, game: ParkGame) -> Strategy:
-    return ParkStrategy(game, policies(game.theory.game).defenders[kind](game.theory.game))
+    plan = policies(game.theory.game).defenders[kind](game.theory.game)
+    assert isinstance(plan, Strategy)
+    return ParkStrategy(game, plan)
 
 
 POLICIES = Policies(

@@ -139,7 +139,8 @@ class TrialAndError(Attacker):
         self._sights = observation[:, count : count + len(SIGHTS)].argmax(axis=1)
         pays = self._means[self._rows, self._targets, self._sights] > 0
         self._struck: Bools = np.where(explores, self.rng.random(self.size) < 0.5, pays) | ~mask[:, -1]
-        return np.where(self._struck, count, count + 1)
+        actions: Ints = np.where(self._struck, count, count + 1)
+        return actions
 
     def learn(self, rewards: Floats, days: Array) -> None:
         for column, counted in ((-1, True), (self._sights, self._struck)):
