@@ -92,6 +92,19 @@ def test_levels_with_a_step_matches_enumeration(game):
     assert_deployable(game, solution)
 
 
+def test_levels_with_a_step_splits_the_budget_between_a_decoy_and_the_rest():
+    """Hypothesis favours plain games, in which one change takes the whole budget."""
+    rng, split = np.random.default_rng(0), 0
+    for _ in range(120):
+        covered, loss, fine, reward = rng.integers(0, 6, (4, 3))
+        costs = {"reward_cost": rng.choice([1, 1, 2], 3), "penalty_cost": rng.integers(1, 4, 3)}
+        game = DesignGame(Payoffs(covered, -loss, -fine, reward), 1, "l1", 3, step=1, **costs)
+        solution = solve(game)
+        assert (solution.value, solution.bound) == pytest.approx([best_on_grid(game, 1)] * 2, abs=1e-5)
+        split += len(solution.strategy.changes()) > 1
+    assert split > 20
+
+
 @pytest.mark.parametrize("method", ["milp", "branch-and-bound"])
 @FEW
 @given(game=l1_games(step=1))

@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from vedette.arrays import Floats
-from vedette.solvers.design.changes import round_up
 from vedette.solvers.design.knapsack import DUST
 
 
@@ -42,7 +41,7 @@ class Lure:
         """The cheapest way to at least a level in whole steps, if there is one."""
         eased = np.arange(round(self._most[1] / step) + 1) * step
         short = np.maximum(level - self.lowest - self._effects[1] * eased - DUST, 0)
-        raised = round_up(short / max(self._effects[0], DUST / 100), step)
+        raised = np.ceil(short / max(self._effects[0], DUST / 100) / step) * step
         amounts = np.column_stack([raised, eased])
         levels = self.lowest + amounts @ self._effects
         costs = np.where(levels >= level - 2 * DUST, amounts @ self._prices, np.inf)
