@@ -6,6 +6,7 @@ import vedette
 from benchmarks.harness import Row, real_case, timed
 from vedette.games import generators
 from vedette.games.flights import FlightsGame
+from vedette.games.payoffs import Payoffs
 from vedette.games.routes import RoutesGame
 from vedette.games.timetable import made_up_timetable
 from vedette.solvers.solve import resample
@@ -31,6 +32,9 @@ def bench_max_entropy_routes():
     work = "max-entropy routes, 100 cells, 12 steps, 2 patrols"
     yield _row(work, RoutesGame(payoffs, grid, 2, 12), 1e-4, 30)
     yield _row(f"{work}, from a post", RoutesGame(payoffs, grid, 2, 12, post="t44"), 1e-4, 30)
+    # With nearly equal stakes every cell needs cover at every step, so no part of the grid can be pruned.
+    even = Payoffs(0, np.random.default_rng(0).uniform(-10, -9.8, 100))
+    yield _row(f"{work}, every cell in use", RoutesGame(even, grid, 2, 12), 1e-4, 30)
 
 
 def bench_max_entropy_30000_flights():
