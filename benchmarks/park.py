@@ -67,7 +67,9 @@ def bench_park():
     ratio, text = _against_bare(usual)
     yield Row("park: 100 cells, 2 rangers, 4 UAVs, 3 poachers", "a fifth of bare SimPy", text, ratio >= 0.2)
 
-    brief, full = (min(_season(seasons)[0] for _ in range(3)) for seasons in (short, long))
+    # Ten short seasons against one long, in turns, so that both meet the same noise.
+    runs = [(np.mean([_season(short)[0] for _ in range(10)]), _season(long)[0]) for _ in range(3)]
+    brief, full = map(float, np.min(runs, axis=0))
     text = f"{full / brief:.1f} times ({brief:.2f} s, {full:.2f} s)"
     yield Row("park: time for 4,000 days against 400", "linear: at most 12 times", text, full < 12 * brief)
 

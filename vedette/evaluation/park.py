@@ -11,6 +11,8 @@ from vedette.games.park import ParkStrategy
 from vedette.policies.attacker import Attacker
 from vedette.policies.park.poachers import Planner
 
+_REPORTED = ("days", "captures", "snares_removed", "animals_lost", "response_minutes")
+
 
 def play(strategy: ParkStrategy, attacker: Attacker, lengths: Ints, seed: np.random.SeedSequence) -> Episodes:
     """An episode is as many seasons as its trips take. Each starts with a fresh park and the same poachers.
@@ -33,4 +35,6 @@ def play(strategy: ParkStrategy, attacker: Attacker, lengths: Ints, seed: np.ran
         totals[:, episode] = tally.defender, tally.attacker
     theory = attacker.theory.defender if isinstance(attacker, Planner) and attacker.theory else None
     curve /= np.cumsum(np.bincount(lengths)[:0:-1])[::-1]
-    return Episodes(lengths, totals[0], totals[1], curve, {"theory": theory, **tally.figures()})
+    figures = tally.figures()
+    extras = {"theory": theory, **{name: figures[name] for name in _REPORTED}}
+    return Episodes(lengths, totals[0], totals[1], curve, extras)

@@ -110,7 +110,7 @@ def test_travel_minutes_make_the_ranger_late():
         "12:40 ranger 1 arrives: b",
         "18:00 ranger 1 ends her shift: b",
     ]
-    assert world.tally.figures()["response_minutes"] == 20
+    assert world.tally.figures()["response_minutes"] == world.tally.slowest_response_minutes == 20
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from vedette.arrays import Floats
-from vedette.evaluation.pictures.places import bars_height, draw_bars, draw_map, drawable, map_height
+from vedette.evaluation.pictures.places import bars_height, draw_bars, draw_map, drawable, map_height, used
 from vedette.games.park import ParkStrategy
 from vedette.games.park.theories import OFF
 
@@ -28,6 +28,6 @@ def draw(strategy: ParkStrategy, figure: Figure) -> str:
     for axes, (label, share) in zip(
         figure.subplots(1, len(shares), squeeze=False)[0], shares.items(), strict=True
     ):
-        points = draw_map(axes, terrain, game.names, share, f"days with {label}")
-        axes.scatter(*points[game.ground.posts].T, s=260, marker="s", c="none", edgecolors="black", zorder=3)
-    return caption + " Squares mark the posts."
+        points = draw_map(axes, terrain, game.names, used(share), f"days with {label}")
+        axes.scatter(*points[game.ground.posts].T, s=14, marker="s", c="white", edgecolors="black", zorder=3)
+    return caption + " Small white squares mark the posts."

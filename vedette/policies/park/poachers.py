@@ -134,8 +134,9 @@ class TrialAndError(Attacker):
             shunned = observation[:, count + len(SIGHTS) + self._cells] > 0
             scores = np.where(shunned, -np.inf, self._means[:, :, -1])
             best = explores[:, None] | (scores == scores.max(axis=1, keepdims=True))
-            self._targets: Ints = (best * self.rng.random(best.shape)).argmax(axis=1)
-            return self._targets
+            targets: Ints = (best * self.rng.random(best.shape)).argmax(axis=1)
+            self._targets = targets
+            return targets
         self._sights = observation[:, count : count + len(SIGHTS)].argmax(axis=1)
         pays = self._means[self._rows, self._targets, self._sights] > 0
         self._struck: Bools = np.where(explores, self.rng.random(self.size) < 0.5, pays) | ~mask[:, -1]
