@@ -104,6 +104,16 @@ def test_the_headline_goes_to_the_best_defender_wherever_she_is_listed():
     assert proof.startswith("The plan of “last” is proven optimal")
 
 
+def test_the_finding_says_who_withstands_the_toughest_attacker():
+    lineup = [{"name": "bold"}, {"name": "careful", "margin": 0.2}]
+    attackers = [{"kind": "best-response"}, {"kind": "worst-ties"}]
+    found = evaluate(
+        vedette.Scenario(vedette.load("starters/sensors").game, lineup, attackers), rounds=60
+    ).finding
+    assert found[-2] == "The toughest attacker for “bold” is “worst-ties”, who holds it to -4."
+    assert found[-1].startswith("Against that attacker “careful” does better")
+
+
 def test_the_finding_compares_exact_figures_where_there_are_some():
     assert evaluate(scenario("replications = 2")).finding[1] == "“uniform” earns 2 less than “equilibrium”."
 
@@ -121,7 +131,9 @@ def test_without_exact_figures_the_finding_follows_the_paired_interval(low, high
     first, second = shown.points[0].pairings
     first["exact"] = second["exact"] = None
     second.update(difference=(low + high) / 2, difference_low=low, difference_high=high)
+    second["mean"] = first["mean"] + 0.2
     assert verdict in finding(shown)[1]
+    assert finding(shown)[0].startswith("Defender “uniform”") == (low > 0)
 
 
 def test_a_failed_cell_is_reported_and_the_rest_run(cli):

@@ -53,14 +53,15 @@ def layout(terrain: Terrain) -> Floats:
 def draw_map(
     axes: Axes, terrain: Terrain, names: Sequence[str], shares: Floats, label: str, most: float | None = None
 ) -> Floats:
-    """Colour each place by its share, from 0 to `most`, and return the positions. NaN is left grey.
+    """Colour each place by its share, and return the positions. NaN is left grey.
 
+    With `most`, the scale is linear from 0 to it.
     A map's cells are squares, and other places are discs joined by their edges.
     """
     points = layout(terrain)
     # A square-root scale to 100% shows small shares, and lets one map be compared with the next.
     top = most or (1.0 if _ceiling(shares) == 0.1 else _ceiling(shares))
-    scale = ScalarMappable(PowerNorm(0.5, 0, top), "viridis")
+    scale = ScalarMappable(PowerNorm(1 if most else 0.5, 0, top), "viridis")
     colours = np.where(np.isnan(shares)[:, None], (0.9, 0.9, 0.9, 1), scale.to_rgba(np.nan_to_num(shares)))
     dense: dict[str, Any] = {"rasterized": terrain.size > _MOST_VECTORS}
     if terrain.cell_km is not None:
@@ -92,7 +93,7 @@ def draw_map(
         aspect=25,
         label=label,
         format=percent,
-        ticks=top * _TICKS,
+        ticks=None if most else top * _TICKS,
     )
     return points
 

@@ -104,7 +104,7 @@ def learning(rows: list[Row]) -> Picture:
 
 def _draw_learning(rows: list[Row], figure: Figure) -> str:
     defenders, learners = _names(rows, "defender"), _names(rows, "attacker")
-    panels = _panels(figure, [f"against {name}" for name in defenders], "round", "attacker's payoff")
+    panels = _panels(figure, [f"against “{name}”" for name in defenders], "round", "attacker's payoff")
     for row in rows:
         if row["defender"] in defenders and row["attacker"] in learners:
             axes = panels[defenders.index(row["defender"])]
@@ -153,7 +153,7 @@ def sweep_curves(shown: Digest) -> Iterator[Picture]:
         panels: dict[str, _Series] = {}
         for point, row in found:
             held = describe({k: v for k, v in point.settings.items() if k not in shown.sweep.axes[0]})
-            title = [f"against {row['attacker']}" if "attacker" in row else "", "" if alone else held]
+            title = [f"against “{row['attacker']}”" if "attacker" in row else "", "" if alone else held]
             series = panels.setdefault(", ".join(filter(None, title)), {})
             series.setdefault(held if alone and held else row["defender"], []).append((point, row))
         if panels:
@@ -180,7 +180,7 @@ def _draw_sweep(shown: Digest, measure: _Measure, panels: dict[str, _Series], fi
                 for column in (measure.key, measure.beside or "", "ci_low", "ci_high")
             )
             # Earlier series are drawn larger, so that equal ones stay in sight.
-            size = max(3.5, 7 - number) * (0.5 if len(across) > 20 else 1)
+            size = max(4, 9 - 3.5 * number**0.5) * (0.5 if len(across) > 20 else 1)
             axes.plot(across, main, **style, markersize=size, linestyle="-" if numeric else ":")
             if measure is not _SECONDS and np.isfinite(low).any():
                 axes.vlines(across, low, high, color=style["color"], linewidth=5, alpha=0.3)

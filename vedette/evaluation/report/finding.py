@@ -26,16 +26,20 @@ def _sentences(shown: Digest) -> Iterator[str]:
     rows = _rows(last, attacker)
     if not rows:
         return
-    leader, top = rows[0], max(map(_earned, rows))
-    best = next(row for row in rows if _same(_earned(row), top))
+    leader, best = rows[0], _best(rows)
     before = next((row for row in _rows(line[0], attacker) if row["defender"] == leader["defender"]), None)
     if len(line) > 1 and before is not None:
         yield from _trend(shown, line, before, leader)
+        first = _rows(line[0], attacker)
+        if len(first) > 1:
+            yield f"At {describe(_along(shown, line[0]))}, {_comparison(first[0], first[1:])}"
         opening = f"At {describe(_along(shown, last))}, "
     else:
         where = f", with {describe(last.settings)}" if last.settings else ""
         worst = min(rows, key=_earned)
-        contrast = "" if _same(_earned(worst), top) else f", where {_name(worst)} earns {_amount(worst)}"
+        contrast = (
+            "" if _same(_earned(worst), _earned(best)) else f", where {_name(worst)} earns {_amount(worst)}"
+        )
         yield f"Defender {_name(best)} earns {_amount(best)} a round {_against(best)}{where}{contrast}."
         opening = ""
     if len(rows) > 1:
@@ -61,6 +65,23 @@ def _earned(row: Row) -> float:
 
 def _same(one: float, other: float) -> bool:
     return math.isclose(one, other, rel_tol=1e-6)
+
+
+def _paired(leader: Row, rival: Row) -> tuple[float, float, float] | None:
+    """The rival's lead with its interval, if the two are paired and chance has a part in it."""
+    key = "difference" if None in (rival.get("exact"), leader.get("exact")) else "exact_difference"
+    low, high = rival.get(f"{key}_low"), rival.get(f"{key}_high")
+    if rival.get("versus") != leader["defender"] or low is None or high is None or _same(low, high):
+        return None
+    return rival[key], low, high
+
+
+def _best(rows: list[Row]) -> Row:
+    """The first defender, unless another is clearly better."""
+    top = max(map(_earned, rows))
+    best = next(row for row in rows if _same(_earned(row), top))
+    paired = _paired(rows[0], best)
+    return rows[0] if paired is not None and paired[1] <= 0 else best
 
 
 def _attacker(line: list[Point]) -> str | None:
@@ -115,32 +136,28 @@ def _comparison(leader: Row, others: list[Row]) -> str:
     who = _name(rival) + ", the best of the other defenders," * (len(others) > 1)
     if _same(_earned(rival), _earned(leader)):
         return f"{who} earns the same as {_name(leader)}."
-    key = "difference" if None in (rival.get("exact"), leader.get("exact")) else "exact_difference"
-    low, high = rival.get(f"{key}_low"), rival.get(f"{key}_high")
     gap, doubt = _earned(rival) - _earned(leader), ""
-    if (
-        rival.get("versus") == leader["defender"]
-        and low is not None
-        and high is not None
-        and not _same(low, high)
-    ):
+    if (paired := _paired(leader, rival)) is not None:
+        gap, low, high = paired
         if low <= 0 <= high:
             doubt = f"paired 95% interval of the difference: {figure(low)} to {figure(high)}"
             return f"{who} is not clearly better or worse than {_name(leader)} ({doubt})."
-        gap, ends = rival[key], sorted((abs(low), abs(high)))
+        ends = sorted((abs(low), abs(high)))
         doubt = f" (paired 95% interval: {figure(ends[0])} to {figure(ends[1])})"
     return f"{who} earns {figure(abs(gap))} {'more' if gap > 0 else 'less'} than {_name(leader)}{doubt}."
 
 
 def _proof(row: Row) -> Iterator[str]:
     if row["status"] == "optimal":
-        yield f"The plan of {_name(row)} is proven optimal: no plan earns more against a best reply."
+        yield f"The plan of {_name(row)} is proven optimal, with value {figure(row['value'])}."
     elif is_number(row["value"]) and is_number(row["bound"]):
         stopped = ", when the solver reached its time limit" * (row["status"] == "time-limit")
         yield (
             f"The plan of {_name(row)} has value {figure(row['value'])}, "
             f"and is proven to be within {figure(row['bound'] - row['value'], 2)} of the best{stopped}."
         )
+    # A solver's notes say what its proof does not cover.
+    yield from row["notes"][:2]
 
 
 def _toughest(point: Point, leader: Row) -> Iterator[str]:
@@ -156,12 +173,15 @@ def _toughest(point: Point, leader: Row) -> Iterator[str]:
     ):
         attacker = _name(worst, "attacker")
         yield f"The toughest attacker for {_name(leader)} is {attacker}, who holds it to {_amount(worst)}."
+        sturdiest = _best(_rows(point, worst["attacker"]))
+        if sturdiest is not worst and _earned(sturdiest) > ceiling:
+            yield f"Against that attacker {_name(sturdiest)} does better, and earns {_amount(sturdiest)}."
 
 
 def _speed(point: Point, opening: str) -> Iterator[str]:
     solved = sorted(
         (row for row in point.defenders if row["status"] is not None), key=lambda row: row["seconds"]
     )
-    if len(solved) > 1:
+    if len({row["method"] for row in solved}) > 1:
         first, last = (f"{_name(row)}, in {figure(row['seconds'], 2)} s" for row in (solved[0], solved[-1]))
         yield f"{opening}{'the' if opening else 'The'} quickest solve is {first}, and the slowest is {last}."
