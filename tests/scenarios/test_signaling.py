@@ -105,6 +105,7 @@ def test_the_thesis_generator_is_zero_sum_at_its_extreme():
         ),
         ("audience", FILE + ANY, "name,probabilty,a\nx,1,1\n", "looks like 'probability'"),
         ("audience", FILE + ANY, "name,a,b\nx,1,\n", "line 2, column 'b'"),
+        ("audience", FILE + ANY, "name,a,b\nx,1,1\ny,1,2\nTotal,2,3\n", "line 4: is a total"),
         ("warnings", "targets = [{ name = 'a', value = 1 }]", "", "either 'resources'"),
     ],
 )

@@ -87,6 +87,10 @@ def test_types_match_the_lp_over_every_profile(types, actions, lead, scale, data
         check(Types(actions, scale * sender, scale * receiver, prior), expected, lead, scale, method)
 
 
+def test_the_value_comes_from_obeying_even_when_disobeying_would_serve_her():
+    check(Types(2, [0, -1], [0, 1]), -0.25, -0.5, 1)
+
+
 @given(st.integers(1, 5), st.integers(1, 30), st.data())
 def test_independent_signals_keep_their_guarantee(types, actions, data):
     (sender, receiver), prior = data.draw(numbers((2, types), low=0)), data.draw(chances(types))

@@ -8,6 +8,7 @@ from pydantic import Field
 from vedette.errors import InputError, located
 from vedette.games.persuasion import SAMPLES
 from vedette.scenarios.specs import GameSpec
+from vedette.scenarios.table import Table
 from vedette.schema import Model, Name, Number, Probability, parse
 
 
@@ -40,6 +41,16 @@ def inline_states(row: type[R], given: Sequence[Any], lists: Sequence[str]) -> l
                 if (getattr(rows[-1], key) is None) != (getattr(rows[0], key) is None):
                     raise InputError(f"give {key!r} for every state or for none")
     return rows
+
+
+def row_names(table: Table) -> list[str] | None:
+    """The column `name`, if there is one. A row of totals would otherwise pass for one more sample."""
+    if "name" not in table:
+        return None
+    names = table.text("name")
+    if len(names) > 1 and names[-1].casefold().rstrip(":") in ("total", "totals", "sum", "grand total"):
+        raise table.error("is a total of the other rows; remove it", len(names) - 1)
+    return names
 
 
 def optional(rows: Sequence[StateRow], key: str) -> list[Any] | None:

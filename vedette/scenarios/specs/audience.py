@@ -9,7 +9,7 @@ from vedette.games.checks import Names
 from vedette.games.objectives import Additive, ByCount, Coverage, Objective
 from vedette.games.priors import named, weights
 from vedette.scenarios.source import Source
-from vedette.scenarios.states import SenderSpec, StateRow, inline_states, optional
+from vedette.scenarios.states import SenderSpec, StateRow, inline_states, optional, row_names
 from vedette.scenarios.tables import Layout, read_table
 from vedette.schema import Model, Name, Number
 
@@ -102,6 +102,6 @@ class Spec(SenderSpec):
             raise table.error("has no column of gains; give each receiver one")
         gains = np.column_stack([table.numbers(name) for name in receivers])
         given = table.numbers("probability") if "probability" in table else None
-        names = table.text("name") if "name" in table else None
+        names = row_names(table)
         with table.blame():
             return gains, weights(given, len(table)), named(names, len(table), "state"), receivers

@@ -8,7 +8,7 @@ from vedette.games.checks import Names
 from vedette.games.persuasion import PersuasionGame
 from vedette.games.priors import MOST_ACTIONS, States, Types
 from vedette.scenarios.source import Source
-from vedette.scenarios.states import SenderSpec, StateRow, inline_states, optional
+from vedette.scenarios.states import SenderSpec, StateRow, inline_states, optional, row_names
 from vedette.scenarios.tables import Layout, read_table
 from vedette.schema import Name, Number
 
@@ -46,7 +46,7 @@ class Spec(SenderSpec):
         chances = table.numbers("probability") if "probability" in table else None
         if chances is None:
             source.note("there is no 'probability', so the types are equally likely", table.file)
-        names = table.text("name") if "name" in table else None
+        names = row_names(table)
         with table.blame():
             return Types(self.actions, sender, receiver, chances, names=names)
 

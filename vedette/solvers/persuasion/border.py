@@ -97,12 +97,18 @@ def border(game: PersuasionGame, search: Search, margin: float = 0.0) -> None:
         best = column(sender + weights[0] * receiver, receiver)
         return Priced([best], best.objective + float(weights @ best.entries))
 
+    columns, shares = [honest], np.ones(1)
+
     def observe(result: Result, bound: float) -> None:
+        nonlocal columns, shares
         columns, shares = master.support(result)
-        search.offer(PriorityScheme(game, np.array([used.item for used in columns]), shares))
         search.prove(game.extent[0] + game.payoff_range * bound)
 
-    generate(master, [price], search, observe)
+    try:
+        generate(master, [price], search, observe)
+    finally:
+        # Only the last mix is offered: an earlier one may earn as much, but only if he disobeys.
+        search.offer(PriorityScheme(game, np.array([used.item for used in columns]), shares))
 
 
 class Priority(Model):
