@@ -146,7 +146,7 @@ def respond(
         # Once the look is full, each further pass swaps out one of its targets.
         for number in range(1, 2 * leakage.picks):
             kept = choice if number < leakage.picks else choice[1:]
-            tried = [new for new in ranked if new not in choice][:breadth] + [*set(choice) - set(kept)]
+            tried = [*[new for new in ranked if new not in choice][:breadth], *set(choice) - set(kept)]
             grown = {tuple(sorted((*kept, new))): new for new in tried}
             choice = (*kept, grown[best(grown)])
         choice = tuple(sorted(choice))

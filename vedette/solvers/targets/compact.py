@@ -20,6 +20,9 @@ from vedette.solvers.search import Search
 from vedette.solvers.subsets import Comb
 from vedette.solvers.targets.strategy import TargetsStrategy
 
+MOST_TARGETS = 5_000
+"""The days of each state have to be listed."""
+
 
 def entries(game: TargetsGame, leakage: Leakage) -> int:
     """About how many entries the program has."""

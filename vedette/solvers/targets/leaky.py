@@ -38,13 +38,15 @@ def default(game: TargetsGame) -> str:
     count, (sights, terms) = len(game.names), size_of(game.leakage, game.resources)
     if not game.payoffs.zero_sum:
         return "milp" if sights * count <= 140 and _days(game) <= MOST_MILP_DAYS else "max-entropy"
-    few = game.deployments is None and 2 * len(game.leakage.watchable) <= count
-    if few and compact.entries(game, game.leakage) <= 100_000:
+    if game.deployments is not None:
+        return "column-generation" if terms * count <= 10_000 else "max-entropy"
+    leaky = len(game.leakage.watchable)
+    small = compact.entries(game, game.leakage) <= 125_000 and count <= compact.MOST_TARGETS
+    # Column generation slows with every target, and the compact program with every one that can leak.
+    priced = terms * count <= 10_000 and count <= 40 and states(leaky, game.resources) <= MOST_STATES
+    if small and (2 * leaky <= count or not priced):
         return "compact-lp"
-    priced = (
-        game.deployments is not None or states(len(game.leakage.watchable), game.resources) <= MOST_STATES
-    )
-    return "column-generation" if priced and terms * count <= 10_000 else "max-entropy"
+    return "column-generation" if priced else "max-entropy"
 
 
 def _days(game: TargetsGame) -> int:
@@ -164,8 +166,8 @@ def compact_lp(game: TargetsGame, search: Search) -> None:
     leakage = _leakage(game, "compact-lp")
     if not game.payoffs.zero_sum or game.deployments is not None:
         raise InputError("compact-lp needs a zero-sum game with 'resources'", "method")
-    if compact.entries(game, leakage) > MOST_ENTRIES or len(game.names) > 5_000:
-        raise _too_large("compact-lp", f"up to 5,000 targets and {MOST_ENTRIES:,} entries")
+    if compact.entries(game, leakage) > MOST_ENTRIES or len(game.names) > compact.MOST_TARGETS:
+        raise _too_large("compact-lp", f"up to {compact.MOST_TARGETS:,} targets and {MOST_ENTRIES:,} entries")
     _baseline(game, search)
     if not search.closed:
         compact.solve_compact(game, leakage, search)
