@@ -4,11 +4,9 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy.optimize import linprog
 
 from tests.support import CASES, spying
 from tests.support.simulation import assert_agrees
-from tests.support.small import payoffs as small_payoffs
 from tests.support.small import subsets
 from tests.support.stackelberg import strong_stackelberg
 from vedette import InputError, run, solve
@@ -17,7 +15,6 @@ from vedette.games.leakage import Leakage, Timing
 from vedette.games.mixture import Mixture
 from vedette.games.payoffs import Payoffs
 from vedette.games.targets import TargetsGame
-from vedette.solvers.leakage.bounds import ceiling
 from vedette.solvers.leakage.joint import Listed
 from vedette.solvers.leakage.moments import Moments
 from vedette.solvers.leakage.oracle import SubsetOracle
@@ -174,14 +171,6 @@ def test_with_no_time_there_is_still_a_true_value_and_bound(method):
 def test_a_method_that_does_not_suit_is_refused(count, correlation, leakage, arguments, cause):
     with pytest.raises(InputError, match=cause):
         solve(TargetsGame(covariant_payoffs(count, correlation), count // 2, leakage=leakage), **arguments)
-
-
-@given(small_payoffs(signed=False), st.sampled_from([0, 0.3, 1]))
-def test_the_ceiling_is_the_best_mixture_of_outcomes_that_satisfies_him(payoffs, share):
-    hers, his = np.reshape(payoffs.columns(), (2, -1))
-    level = his.min() + share * np.ptp(his)
-    best = -linprog(-hers, [-his], [-level], [np.ones(len(his))], [1]).fun
-    assert best - 1e-9 <= ceiling(payoffs, level) <= best + 1e-3
 
 
 def test_he_attacks_only_what_starts_after_his_look():

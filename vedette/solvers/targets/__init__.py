@@ -31,4 +31,5 @@ FAMILY: Family[TargetsGame, TargetsStrategy] = Family(
     figures=lambda strategy: {"worst_ties_value": evaluate(strategy, "worst")[0]},
     with_margin=_with_margin,
     resample=resample,
+    from_days=TargetsStrategy,
 )
