@@ -14,6 +14,7 @@ from tests.support.files import as_csv, load_game, refused, saved, workbook, wri
 from vedette import InputError
 from vedette.scenarios import grid
 from vedette.scenarios.numbers import read_number
+from vedette.scenarios.table import Table
 
 HEADER = ["name", "defender_covered", "defender_uncovered"]
 ROWS = [["007", 2.5, -8], ["NA", 1, -1500.25], ["Zürich", 0, -6.125], ['Gate, "north"', 0.5, -2]]
@@ -149,8 +150,10 @@ NAMES = st.text(
     st.sampled_from(["utf-8", "utf-8-sig", "utf-16"]),
 )
 def test_any_names_come_out_as_they_went_in(names, delimiter, encoding):
-    content = as_csv([["name", "value"], *([name, 1] for name in names)], delimiter=delimiter)
-    assert [row[0] for row in read(content.encode(encoding))[0]] == names
+    # Values that no row is the total of, since a name may well be "Total".
+    rows = ([name, 2 + at] for at, name in enumerate(["the first row of all", *names]))
+    content = as_csv([["name", "value"], *rows, ["the last row of all", 10**6]], delimiter=delimiter)
+    assert [row[0] for row in read(content.encode(encoding))[0][1:-1]] == names
 
 
 @given(st.floats(-1e12, 1e12), st.integers(0, 6), st.booleans())
@@ -184,6 +187,12 @@ def test_an_ambiguous_number_is_settled_by_its_column_or_by_a_key():
 def test_a_cell_that_is_no_finite_number_is_named(cell):
     with refused("targets.csv: line 3, column 'value'", "finite number", cell):
         values("1", cell)
+
+
+def test_a_default_fills_a_gap_but_does_not_hide_nan():
+    assert Table({"cost": ["", "NA", "2"]}, [2, 3, 4], "targets").numbers("cost", 1).tolist() == [1, 1, 2]
+    with refused("finite number, got 'NaN'"):
+        Table({"cost": ["NaN"]}, [2], "targets").numbers("cost", 1)
 
 
 def zipped(name, content):

@@ -135,6 +135,13 @@ def test_greedy_passes_over_a_channel_whose_voters_are_reached(rows):
     assert greedy(reach, np.ones((rows, 3)), 2).tolist() == [[True, False, True]] * rows
 
 
+@pytest.mark.parametrize("seed", range(0, 24, 2))
+def test_swaps_end_when_every_voter_is_converted_and_all_sets_tie(no_listing, seed):
+    small = replace(draw_small(seed, "conversion", 4, 2), profiles=np.array([[1, 0.3]]), attacks=1)
+    solution = vedette.solve(small.game(), time_limit=5)
+    assert (solution.status, solution.value) == ("optimal", pytest.approx(-1.3))
+
+
 def test_conversion_is_not_the_adversarial_model():
     """One supporter, perfectly shielded: a wrong estimate cannot hurt, but a conversion does."""
     one = np.ones((1, 1))

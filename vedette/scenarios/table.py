@@ -134,7 +134,9 @@ class Table:
         return np.array(values, float)
 
     def _number(self, cell: Any, marks: set[Mark], blank: float | None, whole: bool) -> float:
-        if type(cell) is str and blank is not None and cell.lower() in MISSING:
+        word = cell.lower() if type(cell) is str else None
+        # NaN is more often a failed calculation than a gap, so no default may hide it.
+        if blank is not None and word in MISSING and (word != "nan" or math.isnan(blank)):
             return blank
         if cell == "":
             raise InputError("is blank, and needs a number")

@@ -19,14 +19,14 @@ def draw(strategy: MisinformationStrategy, figure: Figure) -> str:
     shown = shown[np.argsort(-exposed[shown], kind="stable")]
     rows = np.arange(len(shown))
     figure.set_figheight(1.5 + 0.24 * len(shown))
-    days, voters = figure.subplots(1, 2, sharey=True)
+    days, voters = figure.subplots(1, 2, sharey=True, gridspec_kw={"wspace": 0.08})
     days.barh(rows, coverage[shown], color=PALETTE[0])
-    days.set(xlim=(0, 1), ylim=(len(shown) - 0.4, -0.6), xlabel="Days defended")
+    days.set(xlim=(0, 1), ylim=(len(shown) - 0.4, -0.6), xlabel="days defended")
     days.set_yticks(rows, [printable(game.channels[index])[:28] for index in shown.tolist()])
     days.xaxis.set_major_formatter(PercentFormatter(1))
     voters.barh(rows, exposed[shown], color="#cccccc", label="with no defence")
     voters.barh(rows, left[shown], color=PALETTE[3], label="with this one")
-    voters.set_xlabel("Voters switched by this channel alone")
+    voters.set_xlabel("voters switched by this channel alone")
     voters.tick_params(left=False)
     voters.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2, frameon=False, fontsize="small")
     for axes in (days, voters):

@@ -103,11 +103,13 @@ class Cover:
         """Swap channels, and pick the flips again, until neither helps."""
         if self.flips is None:
             return self._swap(start, meter)
+        reached = self.reach.reached(start)
         while True:
-            flipped = self.flipped(self.reach.reached(start))
-            better = replace(self, weights=self.weights + flipped * self.flips.slope)._swap(start, meter)
-            if np.array_equal(better, start):
-                return better
+            weights = np.maximum(self.weights + self.flipped(reached) * self.flips.slope, 0)
+            better = replace(self, weights=weights)._swap(start, meter)
+            before, reached = self.worth(reached), self.reach.reached(better)
+            if self.worth(reached) <= before * (1 + 1e-12):
+                return start
             start = better
 
     def _swap(self, start: Bools, meter: Meter) -> Bools:
