@@ -6,12 +6,12 @@ from math import inf
 from operator import truediv
 
 import vedette
-from vedette.solvers.precincts import FAMILY
-from vedette.solvers.search import Clock, OutOfTimeError, Search
 from benchmarks.harness import Row, real_case
 from vedette.games.precincts import PrecinctsGame, random_votes
+from vedette.solvers.precincts import FAMILY
 from vedette.solvers.precincts.safety import greedy_guards
 from vedette.solvers.precincts.threats import Threats
+from vedette.solvers.search import Clock, OutOfTimeError, Search
 
 RACES = 5
 BASELINE_SECONDS = 10
@@ -60,7 +60,8 @@ def bench_random_groups():
             f"`precincts`: {RACES} races of {count} groups, 5 candidates, 3 guards, 3 attacks",
             "20 times the paper's MILP double oracle, to the same gap",
             f"{ratio:.0f} times ({sum(ours):.2f} s against {sum(theirs):.1f} s; {least:.0f} times at least). "
-            f"Ours solves all in {finish:.1f} s; the paper's leaves {stopped} open after {BASELINE_SECONDS} s each",
+            f"Ours solves all in {finish:.1f} s; "
+            f"the paper's leaves {stopped} open after {BASELINE_SECONDS} s each",
             ratio >= 20,
         )
 

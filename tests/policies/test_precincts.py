@@ -16,7 +16,9 @@ LEAKS = [
 
 
 @pytest.mark.parametrize("leakage", LEAKS, ids=lambda leakage: leakage["model"])
-@pytest.mark.parametrize("scenario", ["close-election", CASES / "precincts-uncertain.toml"], ids=["one", "three"])
+@pytest.mark.parametrize(
+    "scenario", ["close-election", CASES / "precincts-uncertain.toml"], ids=["one", "three"]
+)
 def test_simulation_agrees_with_the_exact_values(scenario, leakage):
     changes = {"game.leakage": leakage, "attackers": ATTACKERS, "simulation.episodes": 500}
     results = vedette.run(vedette.load(scenario).variant(changes), rounds=10_000)
@@ -27,7 +29,11 @@ def test_simulation_agrees_with_the_exact_values(scenario, leakage):
 
 def test_a_leak_hurts_a_defender_who_did_not_plan_for_it():
     spy = {"leakage": {"model": "watched", "count": 1}}
-    changes = {"defenders": [{}, {"name": "wary", "game": spy}], "attackers": [spy], "simulation.episodes": 200}
+    changes = {
+        "defenders": [{}, {"name": "wary", "game": spy}],
+        "attackers": [spy],
+        "simulation.episodes": 200,
+    }
     unaware, wary = vedette.run(vedette.load("close-election").variant(changes), rounds=4000).pairings
     assert_agrees(unaware)
     assert unaware.exact <= wary.exact < vedette.solve(vedette.load("close-election")).value
@@ -60,3 +66,11 @@ def test_close_election_rewards_a_good_attacker():
     scenario = vedette.load("close-election").variant({"defenders": [{}], "attackers": ATTACKERS[:2]})
     best, random = (-pairing.exact for pairing in vedette.run(scenario, rounds=30).pairings)
     assert best > random + 0.3
+
+
+def test_planning_on_some_outcomes_is_judged_on_all():
+    scenario = vedette.load(CASES / "precincts-uncertain.toml")
+    entries = [{"kind": "few-samples", "name": str(count), "samples": count} for count in (1, 3)]
+    results = vedette.run(scenario.variant({"defenders": entries, "attackers": ATTACKERS[:1]}), rounds=30)
+    one, every = (pairing.exact for pairing in results.pairings)
+    assert one < every == pytest.approx(-0.5)

@@ -1,5 +1,7 @@
 """Each kind of mess in published results, rebuilt on made-up counts. The right totals are known."""
 
+# ruff: noqa: E501 (a row of a file reads best on one line)
+
 import json
 from pathlib import Path
 
@@ -40,17 +42,33 @@ def long(units=UNITS, row="{county},{town},{name},{votes}", head=HEAD):
 
 def wide(units=UNITS, row="{county},{town},{a},{b},{c}", head="County,Precinct,Gold,Green,Violet"):
     lines = [
-        row.format(county=county, town=town, a=a, b=b, c=c, n=n, part=a // 3, rest=a - a // 3, valid=a + b + c,
-                   bad=n % 4 + 1, cast=a + b + c + n % 4 + 1, roll=2 * (a + b) + 7 * n, share=round(100 * a / (a + b + c), 1))
+        row.format(
+            county=county,
+            town=town,
+            a=a,
+            b=b,
+            c=c,
+            n=n,
+            part=a // 3,
+            rest=a - a // 3,
+            valid=a + b + c,
+            bad=n % 4 + 1,
+            cast=a + b + c + n % 4 + 1,
+            roll=2 * (a + b) + 7 * n,
+            share=round(100 * a / (a + b + c), 1),
+        )
         for n, (county, town, (a, b, c)) in enumerate(units, 1)
-    ]  # fmt: skip
+    ]
     return "\n".join([head, *lines]) + "\n"
 
 
 def subtotals(label, above=False):
     units = []
     for county in COUNTIES:
-        own, summed = [unit for unit in UNITS if unit[0] == county], (county, label.format(county), total(county))
+        own, summed = (
+            [unit for unit in UNITS if unit[0] == county],
+            (county, label.format(county), total(county)),
+        )
         units += [summed, *own] if above else [*own, summed]
     return units
 
@@ -86,41 +104,111 @@ MESSES = {
     "summary under a real town's name": long([*UNITS, *(("Birch", c, total(c)) for c in COUNTIES)]),
     "a precinct filed twice": long([*UNITS, UNITS[4]]),
     "the file twice": long() + long(),
-    "stray headers": long() + "County,Precinct,Candidate,Votes\nAsh,Ash County,Gold,\"Gold, g\"\nAsh,North,Green,Green\n",
+    "stray headers": long()
+    + 'County,Precinct,Candidate,Votes\nAsh,Ash County,Gold,"Gold, g"\nAsh,North,Green,Green\n',
     "blank rows of a blank unit": long() + "Ash,,Gold,\nAsh,,Green,\n",
-    "figures": long(row="{county},{town},{name},{votes}\n{county},{town},Over Votes,1\n{county},{town},Registered Voters - Total,9000\n{county},{town},Blank/Void,2\n{county},{town},Times Cast,800"),
-    "turnout as an office": long(head="county,precinct,office,candidate,votes", row="{county},{town},Mayor,{name},{votes}\n{county},{town},Ballots Cast,,5"),
-    "party lines": long(head="county,precinct,candidate,party,votes", row="{county},{town},{name},A,{part}\n{county},{town},{name},B,{rest}"),
-    "party lines and their total": long(head="county,precinct,candidate,party,votes", row="{county},{town},{name},A,{part}\n{county},{town},{name},B,{rest}\n{county},{town},{name},Total,{votes}"),
+    "figures": long(
+        row="{county},{town},{name},{votes}\n{county},{town},Over Votes,1\n{county},{town},Registered Voters - Total,9000\n{county},{town},Blank/Void,2\n{county},{town},Times Cast,800"
+    ),
+    "turnout as an office": long(
+        head="county,precinct,office,candidate,votes",
+        row="{county},{town},Mayor,{name},{votes}\n{county},{town},Ballots Cast,,5",
+    ),
+    "party lines": long(
+        head="county,precinct,candidate,party,votes",
+        row="{county},{town},{name},A,{part}\n{county},{town},{name},B,{rest}",
+    ),
+    "party lines and their total": long(
+        head="county,precinct,candidate,party,votes",
+        row="{county},{town},{name},A,{part}\n{county},{town},{name},B,{rest}\n{county},{town},{name},Total,{votes}",
+    ),
     "unlabelled parts": long(row="{county},{town},{name},{part}\n{county},{town},{name},{rest}"),
-    "unlabelled parts and their sum": long(row="{county},{town},{name},{part}\n{county},{town},{name},{rest}\n{county},{town},{name},{votes}"),
-    "modes in rows": long(head="county,precinct,how,candidate,votes", row="{county},{town},Absentee,{name},{part}\n{county},{town},Election Day,{name},{rest}\n{county},{town},Total,{name},{votes}"),
-    "modes in columns": long(head="county,precinct,candidate,election_day,absentee", row="{county},{town},{name},{part},{rest}"),
-    "blank votes beside modes": long(head="county,precinct,candidate,election_day,mail,votes", row="{county},{town},{name},{part},{rest},"),
-    "precincts split by district": long(head="county,precinct,office,district,candidate,votes", row="{county},{town},Mayor,1,{name},{part}\n{county},{town},Mayor,2,{name},{rest}"),
-    "both votes and total votes": long(head="county,precinct,candidate,totalvotes,candidatevotes", row="{county},{town},{name},9999,{votes}"),
+    "unlabelled parts and their sum": long(
+        row="{county},{town},{name},{part}\n{county},{town},{name},{rest}\n{county},{town},{name},{votes}"
+    ),
+    "modes in rows": long(
+        head="county,precinct,how,candidate,votes",
+        row="{county},{town},Absentee,{name},{part}\n{county},{town},Election Day,{name},{rest}\n{county},{town},Total,{name},{votes}",
+    ),
+    "modes in columns": long(
+        head="county,precinct,candidate,election_day,absentee", row="{county},{town},{name},{part},{rest}"
+    ),
+    "blank votes beside modes": long(
+        head="county,precinct,candidate,election_day,mail,votes", row="{county},{town},{name},{part},{rest},"
+    ),
+    "precincts split by district": long(
+        head="county,precinct,office,district,candidate,votes",
+        row="{county},{town},Mayor,1,{name},{part}\n{county},{town},Mayor,2,{name},{rest}",
+    ),
+    "both votes and total votes": long(
+        head="county,precinct,candidate,totalvotes,candidatevotes", row="{county},{town},{name},9999,{votes}"
+    ),
     "thousands": long(row='{county},{town},{name},"{votes:,}"'),
-    "case": long().replace("Bay,Gold", "BAY,GOLD"),
+    "case": long().replace("Bay,Gold", "BAY.,GOLD"),
     "unfamiliar place headings": long(head="Shire,Hamlet,Candidate,Votes"),
     "parties only": long(head="Kreis;Gemeinde;Partei;Stimmen", row="{county};{town};{name};{votes}"),
-    "bilingual": long(head="Electoral District Name/Nom de circonscription,Polling Station Name/Nom du bureau de scrutin,Electors for Polling Station/Électeurs du bureau,Candidate's Family Name/Nom de famille du candidat,Candidate Poll Votes Count/Votes du candidat pour le bureau", row="{county},{town},3000,{name},{votes}"),
-    "camel case": long(head="StateAb,DivisionNm,PollingPlace,CandidateID,Surname,BallotPosition,PartyNm,OrdinaryVotes,Swing", row="U,{county},{town},7,{name},1,P,{votes},1.5"),
+    "bilingual": long(
+        head="Electoral District Name/Nom de circonscription,Polling Station Name/Nom du bureau de scrutin,Electors for Polling Station/Électeurs du bureau,Candidate's Family Name/Nom de famille du candidat,Candidate Poll Votes Count/Votes du candidat pour le bureau",
+        row="{county},{town},3000,{name},{votes}",
+    ),
+    "camel case": long(
+        head="StateAb,DivisionNm,PollingPlace,CandidateID,Surname,BallotPosition,PartyNm,OrdinaryVotes,Swing",
+        row="U,{county},{town},7,{name},1,P,{votes},1.5",
+    ),
+    "kinds of ballot": long(
+        row="{county},{town},{name},{votes}\n{county},{town},Public Counter,900\n{county},{town},Absentee / Military,3\n{county},{town},Manually Counted Emergency,0"
+    ),
     "wide": wide(),
-    "wide with a title and totals": "Results of the count\n\n" + wide([*subtotals("Total"), ("Utopia", "Z", total())]),
-    "wide with figures": wide(head="No,County,Precinct,Registered Voters,Gold,%,Green,%,Violet,Rejected,Total Votes,Winner", row="{n},{county},{town},{roll},{a},{share},{b},1,{c},{bad},{cast},Gold"),
-    "wide in an unknown language": wide(head="Aa;Bb;Cc;Dd;Ee;Ff;Gg;Gold;Green;Violet;Hh", row="{n};{county};{town};{roll};{cast};{bad};{valid};{a};{b};{c};{share}"),
-    "wide in German": wide(head="Kreis;Gemeinde;Wahlberechtigte;Ungültige Stimmen;Gold;Green;Violet", row="{county};{town};{roll};{bad};{a};{b};{c}"),
-    "wide with party lines": wide(head="County,Precinct,Gold (A),Gold (B),Green,Violet", row="{county},{town},{part},{rest},{b},{c}"),
-    "wide with modes": wide(head="County,Precinct,Gold Absentee,Gold Election Day,Gold Total,Green,Violet", row="{county},{town},{part},{rest},{a},{b},{c}"),
-    "wide with the county named once": wide([(c if t in ("North", "Hill") else "", t.replace("Vale", "Mill"), v) for c, t, v in UNITS]),
+    "wide, right to left": wide(
+        subtotals("Z"), head="Gold,Green,Violet,Precinct,County", row="{a},{b},{c},{town},{county}"
+    ),
+    "wide with codes and a winner": wide(
+        head="Press ID Number,Constituency ID,Constituency Name,Member surname,First party,Electorate,Valid votes,Majority,Gold,Green,Violet",
+        row="{roll},E{n},{town} {county},Lee,Gold,{roll},{valid},9,{a},{b},{c}",
+    ),
+    "wide with a title and totals": "Results of the count\n\n"
+    + wide([*subtotals("Total"), ("Utopia", "Z", total())]),
+    "wide with figures": wide(
+        head="No,County,Precinct,Registered Voters,Gold,%,Green,%,Violet,Rejected,Total Votes,Winner",
+        row="{n},{county},{town},{roll},{a},{share},{b},1,{c},{bad},{cast},Gold",
+    ),
+    "wide in an unknown language": wide(
+        head="Aa;Bb;Cc;Dd;Ee;Ff;Gg;Gold;Green;Violet;Hh",
+        row="{n};{county};{town};{roll};{cast};{bad};{valid};{a};{b};{c};{share}",
+    ),
+    "wide in German": wide(
+        head="Kreis;Gemeinde;Wahlberechtigte;Ungültige Stimmen;Gold;Green;Violet",
+        row="{county};{town};{roll};{bad};{a};{b};{c}",
+    ),
+    "wide with party lines": wide(
+        head="County,Precinct,Gold (A),Gold (B),Green,Violet", row="{county},{town},{part},{rest},{b},{c}"
+    ),
+    "wide with modes": wide(
+        head="County,Precinct,Gold Absentee,Gold Election Day,Gold Total,Green,Violet",
+        row="{county},{town},{part},{rest},{a},{b},{c}",
+    ),
+    "wide with the county named once": wide(
+        [(c if t in ("North", "Hill") else "", t.replace("Vale", "Mill"), v) for c, t, v in UNITS]
+    ),
     "wide with repeated names": wide(head="Precinct,Gold,Green,Violet", row="{town},{a},{b},{c}"),
     "wide with remarks": wide() + "Ash,Pond,Merged with Mill,,\nCounty,Precinct,GOLD,GREEN,VIOLET\n",
-    "wide with an unheaded first column": wide(head=",Gold,Green,Violet", row="{town} of {county},{a},{b},{c}"),
-    "side by side beyond the header": wide(head="Commune;Inscrits;N°Panneau;Nom;Voix;% Voix/Exp", row="{town} {n};{roll};1;Gold;{a};{share};2;Green;{b};1;3;Violet;{c};1"),
+    "wide with an unheaded first column": wide(
+        head=",Gold,Green,Violet", row="{town} of {county},{a},{b},{c}"
+    ),
+    "side by side beyond the header": wide(
+        head="Commune;Inscrits;N°Panneau;Nom;Voix;% Voix/Exp",
+        row="{town} {n};{roll};1;Gold;{a};{share};2;Green;{b};1;3;Violet;{c};1",
+    ),
     "wide with parties under the names": wide(head="County,Precinct,Gold,Green,Violet\n,,REP,DEM,LIB"),
-    "wide with names above the header": wide(head=",,Gold,,Green,Violet\nCounty,Precinct,Absentee,Election Day,Total Votes,Total Votes", row="{county},{town},{part},{rest},{b},{c}"),
-    "side by side": wide(head="Commune;Inscrits;Nom;Voix;Nom;Voix;Nom;Voix", row="{town} {n};{roll};Gold;{a};Green;{b};Violet;{c}"),
-}  # fmt: skip
+    "wide with names above the header": wide(
+        head=",,Gold,,Green,Violet\nCounty,Precinct,Absentee,Election Day,Total Votes,Total Votes",
+        row="{county},{town},{part},{rest},{b},{c}",
+    ),
+    "side by side": wide(
+        head="Commune;Inscrits;Nom;Voix;Nom;Voix;Nom;Voix",
+        row="{town} {n};{roll};Gold;{a};Green;{b};Violet;{c}",
+    ),
+}
 
 
 @pytest.mark.parametrize("mess", MESSES)
@@ -131,25 +219,53 @@ def test_a_mess_reads_like_the_clean_file(mess):
 
 
 def test_names_come_out_as_they_went_in_and_counties_tell_them_apart():
-    tallies, _ = read("precinct,Ward,Blank Smith,Lee\n007,1,2,3\nNA,5,1,1\nZürich,9,9,1\n", columns={"precinct": "precinct", "candidates": ["Ward", "Blank Smith", "Lee"]})
-    assert (tallies.precincts, tallies.candidates) == (["007", "NA", "Zürich"], ["Ward", "Blank Smith", "Lee"])
+    tallies, _ = read(
+        "precinct,Ward,Blank Smith,Lee\n007,1,2,3\nNA,5,1,1\nZürich,9,9,1\n",
+        columns={"precinct": "precinct", "candidates": ["Ward", "Blank Smith", "Lee"]},
+    )
+    assert (tallies.precincts, tallies.candidates) == (
+        ["007", "NA", "Zürich"],
+        ["Ward", "Blank Smith", "Lee"],
+    )
     assert read("precinct,Blank Smith,Ward\n007,1,2\nNA,5,1\n")[0].candidates == ["Blank Smith", "Ward"]
     assert read(long())[0].precincts[:4] == ["Ash / North", "Ash / South", "Ash / Mill", "Birch / North"]
 
 
 def test_everything_skipped_is_listed_with_its_reason():
-    _, notes = read(long([*subtotals("TOTALS"), ("U", "Z", total())]) + "Ash,Mill,Under Votes,3\nAsh,Pond,Gold,void\nAsh,Mill,Lee,\n")
-    for part in ("'Birch / TOTALS'", "labelled as totals", "'U / Z': each equals the sum", "'Under Votes'", "('void')", "1 blank"):
+    _, notes = read(
+        long([*subtotals("TOTALS"), ("U", "Z", total())])
+        + "Ash,Mill,Under Votes,3\nAsh,Pond,Gold,void\nAsh,Mill,Lee,\n"
+    )
+    for part in (
+        "'Birch / TOTALS'",
+        "labelled as totals",
+        "'U / Z': each equals the sum",
+        "'Under Votes'",
+        "('void')",
+        "1 blank",
+    ):
         assert part in notes
 
 
 def test_repeated_write_ins_add_up_even_when_equal():
     text = long(head="county,precinct,candidate,party,votes", row="{county},{town},{name},,{votes}")
-    tallies, _ = read(text + "".join(f"{c},{t},Write-ins,,30\n{c},{t},Lee,Write-In,20\n" * 2 for c, t, _ in UNITS))
+    tallies, _ = read(
+        text + "".join(f"{c},{t},Write-ins,,30\n{c},{t},Lee,Write-In,20\n" * 2 for c, t, _ in UNITS)
+    )
     assert tallies.votes[:, 3:].tolist() == [[60, 40]] * len(UNITS)
 
 
-@pytest.mark.parametrize("place", [("Ash", "Absentee Total"), ("Ash", "Countywide"), ("Ash", ""), ("Elm", "Total"), ("Elm", "Elm"), ("Cedar", "Birch")])
+@pytest.mark.parametrize(
+    "place",
+    [
+        ("Ash", "Absentee Total"),
+        ("Ash", "Countywide"),
+        ("Ash", ""),
+        ("Elm", "Total"),
+        ("Elm", "Elm"),
+        ("Cedar", "Birch"),
+    ],
+)
 def test_votes_that_no_other_row_holds_are_kept(place):
     tallies, _ = read(long([*UNITS, (*place, (150, 120, 7))]))
     assert tallies.votes.sum(axis=0).tolist() == np.add(total(), (150, 120, 7)).tolist()
@@ -178,6 +294,13 @@ def test_thousands_of_honest_precincts_lose_none(size, field):
     assert tallies.votes.tolist() == votes.tolist()
 
 
+@pytest.mark.parametrize("label", ["Write-In Totals", "Rest"])
+def test_a_subtotal_of_minor_candidates_takes_no_leader_with_it(label):
+    text = long() + "".join(f"{c},{t},{label},{v[2] + 2}\n{c},{t},Lee,2\n" for c, t, v in UNITS)
+    tallies, _ = read(text)
+    assert tallies.candidates == [*NAMES, "Lee"]
+
+
 def test_spellings_of_one_name_are_joined():
     text = long(UNITS[:3]).replace("Gold", '"Gold, Ann"') + long(UNITS[3:]).replace("Gold", "Ann B. Gold")
     tallies, notes = read(text)
@@ -195,8 +318,14 @@ def test_keys_settle_what_is_ambiguous():
     assert_clean(read(text, columns={"precinct": ["a", "b"], "candidate": "c", "votes": "d"})[0])
 
 
-TWO_OFFICES = long(head="county,precinct,office,candidate,votes", row="{county},{town},Mayor,{name},{votes}\n{county},{town},Clerk,Lee,5")
-BY_SEAT = long(head="county,precinct,office,district,candidate,votes", row="{county},{town},House,{county},{name} {county},{votes}")
+TWO_OFFICES = long(
+    head="county,precinct,office,candidate,votes",
+    row="{county},{town},Mayor,{name},{votes}\n{county},{town},Clerk,Lee,5",
+)
+BY_SEAT = long(
+    head="county,precinct,office,district,candidate,votes",
+    row="{county},{town},House,{county},{name} {county},{votes}",
+)
 
 
 def test_where_picks_a_race():
@@ -217,10 +346,16 @@ def test_where_picks_a_race():
         (long([*UNITS, ("U", "Z", np.add(total(), 2))]), {}, "within 2%.*'skip'.*'keep'"),
         (long(), {"skip": ["Nroth"]}, "did you mean 'North'"),
         (long(), {"columns": {"votes": "vote"}}, "did you mean 'votes'"),
+        (
+            wide(head="Gemeinde;Gold;Gold;Green;Green", row="{town};{a};{b};{c};{a}"),
+            {},
+            "two ballots.*'columns'",
+        ),
+        (wide(head="Gold,Green,Violet", row="{a},{b},{c}"), {}, "not recognised.*'columns'"),
         ("", {}, "is empty"),
         ("a,1,2\nb,3,4\n", {}, "no header"),
     ],
-    ids=range(12),
+    ids=range(14),
 )
 def test_refusals_name_the_file_and_the_cure(text, keys, cause):
     with pytest.raises(InputError, match=f"results.csv.*{cause}"):
@@ -258,14 +393,23 @@ def test_preflib_counts_the_first_category():
 
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
-    [("1: {1,2,3},{}", "", "says it has 10 voters"), ("4: 1,", "4: 7,", "line 6.*has no name"), ("{2,3}\n", "{2,3\n", "line 6.*should look like")],
+    [
+        ("1: {1,2,3},{}", "", "says it has 10 voters"),
+        ("4: 1,", "4: 7,", "line 6.*has no name"),
+        ("{2,3}\n", "{2,3\n", "line 6.*should look like"),
+    ],
 )
 def test_damaged_ballots_are_refused(old, new, cause):
     with pytest.raises(InputError, match=cause):
         read(BALLOTS.replace(old, new), "a.cat")
 
 
-@given(st.sampled_from([*MESSES.values(), BALLOTS]), st.lists(st.tuples(st.integers(0, 400), st.integers(0, 30), st.text(',;"\n-9a {', max_size=3)), max_size=3))
+@given(
+    st.sampled_from([*MESSES.values(), BALLOTS]),
+    st.lists(
+        st.tuples(st.integers(0, 400), st.integers(0, 30), st.text(',;"\n-9a {', max_size=3)), max_size=3
+    ),
+)
 def test_damage_gives_an_answer_or_a_clear_error(text, edits):
     name = "a.cat" if text is BALLOTS else "a.csv"
     for at, length, new in edits:
@@ -308,7 +452,10 @@ def test_outcomes_are_matched_by_name():
         ('tallies = [["a", "x", 1]]\nnoise = 1', "go together"),
         ('tallies = { generate = "uniform", count = 1000000000 }', "is the limit"),
         ('outcomes = [{ probability = 0.5, tallies = [["a", "x", 1]] }]', "sum to 0.5"),
-        ('outcomes = [{ probability = 1, tallies = [["a", "x", 1]] }, { probability = 0, tallies = [["b", "x", 1]] }]', "not in both"),
+        (
+            'outcomes = [{ probability = 1, tallies = [["a", "x", 1]] }, { probability = 0, tallies = [["b", "x", 1]] }]',
+            "not in both",
+        ),
     ],
 )
 def test_bad_scenarios(game, cause):

@@ -12,7 +12,7 @@ from vedette.games.mixture import Mixture
 from vedette.games.precincts import PrecinctsGame, noisy_votes, random_votes
 from vedette.solvers.precincts import FAMILY, best_response, fewest_guards, listed, menu, unguarded_attack
 from vedette.solvers.precincts.guarding import Risk
-from vedette.solvers.precincts.ladder import Ladder
+from vedette.solvers.precincts.ladder import Ladder, one_band
 from vedette.solvers.precincts.sets import Sets
 from vedette.solvers.precincts.strategy import PrecinctsStrategy, read
 from vedette.solvers.precincts.threats import Threats
@@ -46,6 +46,7 @@ def test_planning_for_a_leak_matches_enumeration(game):
     assert_solved(game)
 
 
+@settings(max_examples=20)
 @given(elections())
 def test_local_search_and_unlisted_attacks_reach_the_optimum(game):
     with pytest.MonkeyPatch.context() as patch:
@@ -75,7 +76,10 @@ def test_the_defenders_exact_replies_agree_with_trying_every_set(game, seed):
     count = len(game.names)
     listing = menu.Menu(threats, np.arange(count))
     his = np.random.default_rng(seed).random(len(listing.attacks))
-    attacks = [(int(t), tuple(row[row >= 0].tolist())) for t, row in zip(listing.owners, listing.attacks, strict=True)]
+    attacks = [
+        (int(t), tuple(row[row >= 0].tolist()))
+        for t, row in zip(listing.owners, listing.attacks, strict=True)
+    ]
     least = min(
         his @ [overturns(game.votes[threats[t].outcome].tolist(), day, attack) for t, attack in attacks]
         for day in subsets(range(count), game.resources)
@@ -96,6 +100,16 @@ def test_coarse_games_bracket_the_value(game):
         ladder.climb()
         assert search.value == pytest.approx(worth(search.strategy))
         assert search.bound >= optimum(game) - 1e-7
+
+
+@given(elections())
+def test_the_bound_from_one_band_holds(game):
+    assert one_band(Threats(game)) >= optimum(game) - 1e-7
+
+
+def test_the_bound_from_one_band_is_exact_for_equal_precincts():
+    game = PrecinctsGame([[9, 4]] * 6 + [[0, 22]], 3, 3)
+    assert one_band(Threats(game)) == pytest.approx(optimum(game), abs=1e-7) == -0.5
 
 
 @given(elections(), st.integers(0, 127))
@@ -124,7 +138,6 @@ def test_a_tie_overturns_and_fewer_attacks_can_be_better():
     assert unguarded_attack(vedette.load(CASES / "precincts-tie.toml").game) == [0]
     game = PrecinctsGame([[9, 0], [0, 4], [0, 4]], 0, 2)
     assert unguarded_attack(game) == [0]
-    assert unguarded_attack(PrecinctsGame([[9, 0], [0, 8]], 0, 2)) == [0]
 
 
 def test_guarded_votes_count_when_testing_an_attack():

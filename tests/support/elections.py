@@ -24,7 +24,9 @@ def election(seed, most=7, outcomes=2, leaky=False):
         if rng.random() < 0.6:
             # The leader is ahead nearly everywhere, and one stronghold keeps his rivals close.
             table[:, 0] += highest // 2
-            table[-1, 1:] += (table[:, 0].sum() - table[:, 1:].sum(axis=0) - rng.integers(2 * highest, size=field - 1)).clip(0)
+            table[-1, 1:] += (
+                table[:, 0].sum() - table[:, 1:].sum(axis=0) - rng.integers(2 * highest, size=field - 1)
+            ).clip(0)
         totals = table.sum(axis=0)
         table[rng.integers(count), totals.argmax()] += (totals == totals.max()).sum() > 1
     weights = rng.integers(0, 4, len(votes)) + np.eye(1, len(votes)).ravel()
@@ -46,14 +48,20 @@ def election(seed, most=7, outcomes=2, leaky=False):
 
 
 def overturns(votes, guarded, attacked):
-    left = [sum(row[c] for p, row in enumerate(votes) if p in guarded or p not in attacked) for c in range(len(votes[0]))]
+    left = [
+        sum(row[c] for p, row in enumerate(votes) if p in guarded or p not in attacked)
+        for c in range(len(votes[0]))
+    ]
     winner = int(np.argmax(np.sum(votes, axis=0)))
     return any(total >= left[winner] for rival, total in enumerate(left) if rival != winner)
 
 
 def tables(game, days):
     attacks = subsets(range(len(game.names)), game.attacks)
-    return [np.array([[overturns(votes, day, attack) for day in days] for attack in attacks], float) for votes in game.votes.tolist()]
+    return [
+        np.array([[overturns(votes, day, attack) for day in days] for attack in attacks], float)
+        for votes in game.votes.tolist()
+    ]
 
 
 def _cases(game):
@@ -76,7 +84,9 @@ def distribution(strategy):
     for row in plan["support"]:
         options = [row["cover"]]
         for name, count in row.get("draw", {}).items():
-            options = [[*day, *more] for day in options for more in combinations(plan["classes"][name], count)]
+            options = [
+                [*day, *more] for day in options for more in combinations(plan["classes"][name], count)
+            ]
         days += [set(map(index, day)) for day in options]
         chances += [row["probability"] / len(options)] * len(options)
     return days, np.array(chances)
@@ -85,7 +95,9 @@ def distribution(strategy):
 def worth(strategy):
     game, (days, chances) = strategy.game, distribution(strategy)
     return -sum(
-        prior * chance * max(sum((table @ (chances * sight)).max() for sight in _sights(days, look)) for look in looks)
+        prior
+        * chance
+        * max(sum((table @ (chances * sight)).max() for sight in _sights(days, look)) for look in looks)
         for prior, table in zip(game.probabilities, tables(game, days), strict=True)
         for chance, looks in _cases(game)
     )

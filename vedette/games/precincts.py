@@ -25,8 +25,8 @@ MOST_VOTES = 10**14
 def check_size(outcomes: int, precincts: int, candidates: int) -> None:
     if outcomes * precincts * candidates > MOST_COUNTS:
         raise InputError(
-            f"{outcomes:,} outcome(s) of {precincts:,} precincts and {candidates:,} candidates make more than "
-            f"{MOST_COUNTS:,} counts, which is the limit"
+            f"{outcomes:,} outcome(s) of {precincts:,} precincts and {candidates:,} candidates "
+            f"make more than {MOST_COUNTS:,} counts, which is the limit"
         )
 
 

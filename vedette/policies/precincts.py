@@ -1,8 +1,10 @@
 """Agents for `precincts`."""
 
 from math import comb
+from typing import Annotated
 
 import numpy as np
+from pydantic import Field
 
 from vedette.arrays import Array, Bools, Floats, Ints, Lottery, Observations
 from vedette.errors import InputError
@@ -19,6 +21,7 @@ from vedette.solvers.precincts.response import best_response, cases
 from vedette.solvers.precincts.sets import as_rows, wins
 from vedette.solvers.precincts.strategy import PrecinctsStrategy, uniform
 from vedette.solvers.precincts.threats import Threat, Threats
+from vedette.solvers.solve import TIME_LIMIT, solve
 
 MOST_WATCHED = 2_000
 """The most attacks whose record `frequencies` keeps."""
@@ -29,6 +32,24 @@ def greedy(game: PrecinctsGame) -> PrecinctsStrategy:
     advantage = game.probabilities @ game.leads.min(axis=2, initial=game.votes.max())
     day = np.argsort(np.argsort(-advantage, kind="stable")) < game.resources
     return PrecinctsStrategy.of_days(game, day[None])
+
+
+def few_samples(
+    game: PrecinctsGame,
+    *,
+    samples: Annotated[int, Field(ge=1)],
+    time_limit: Annotated[float, Field(ge=0)] = TIME_LIMIT,
+) -> PrecinctsStrategy:
+    """The equilibrium of a defender who takes the first `samples` outcomes for all there are."""
+    chances = game.probabilities[:samples]
+    if not chances.any():
+        raise InputError("those outcomes all have probability 0", "samples")
+    known = PrecinctsGame(
+        game.votes[:samples], game.resources, game.attacks, probabilities=chances / chances.sum()
+    )
+    strategy = solve(known, time_limit=time_limit).strategy
+    assert isinstance(strategy, PrecinctsStrategy)
+    return strategy.within(game)
 
 
 def _picks(game: PrecinctsGame) -> int:
@@ -42,6 +63,8 @@ def _padded(attacks: list[Look], game: PrecinctsGame) -> Ints:
 
 
 class BestResponder(Attacker):
+    _today: Ints
+
     def __init__(self, strategy: PrecinctsStrategy) -> None:
         self._game = game = strategy.game
         response = best_response(strategy)
@@ -125,6 +148,8 @@ class Quantal(Attacker):
 
     He does not use a leak.
     """
+
+    _today: Ints
 
     def __init__(self, strategy: PrecinctsStrategy, *, rationality: Rationality) -> None:
         self._game, self._options, success = strategy.game, {}, 0.0
@@ -221,7 +246,7 @@ def _shortlist(threat: Threat, game: PrecinctsGame, most: int) -> list[Look]:
 
 
 POLICIES = Policies(
-    defenders={"uniform": uniform, "greedy": greedy},
+    defenders={"uniform": uniform, "greedy": greedy, "few-samples": few_samples},
     attackers={
         "best-response": BestResponder,
         "worst-ties": BestResponder,

@@ -46,7 +46,11 @@ class _Memory(Generic[M]):
         if self._solves % self.patience:
             return np.empty(0, np.int64)
         oldest = self._solves - self.patience
-        found = [at for at, move in enumerate(moves) if self._played[move] <= oldest and move not in self._forgotten]
+        found = [
+            at
+            for at, move in enumerate(moves)
+            if self._played[move] <= oldest and move not in self._forgotten
+        ]
         self._forgotten.update(moves[at] for at in found)
         return np.array(found, np.int64)
 
@@ -109,7 +113,10 @@ class Restricted(Generic[D, A]):
         his = np.maximum(result.duals[1:], 0)
         self.conceded = result.values[self._values] * self.scale
         if self._her_memory.patience:
-            columns, rows = self._her_memory.stale(self.defences, mine), self._his_memory.stale(self.attacks, his)
+            columns, rows = (
+                self._her_memory.stale(self.defences, mine),
+                self._his_memory.stale(self.attacks, his),
+            )
             self._program.remove_variables(len(self._values) + columns)
             self._program.remove_rows(1 + rows)
             self._known_defences.difference_update(self.defences.pop(at) for at in columns[::-1])

@@ -13,5 +13,7 @@ VARIANTS = [
 def visible(game, day, actions, turn):
     seen = ()
     if game.leakage is not None and len(actions) >= game.leakage.picks:
-        seen = tuple((precinct, bool(day[precinct])) for precinct in turn.spying.watched[0].nonzero()[0].tolist())
+        seen = tuple(
+            (precinct, bool(day[precinct])) for precinct in turn.spying.watched[0].nonzero()[0].tolist()
+        )
     return int(turn.outcomes[0]), tuple(actions), seen

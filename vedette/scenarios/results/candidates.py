@@ -62,14 +62,19 @@ def figures(names: Sequence[str], votes: Ints, kept: Collection[str]) -> dict[in
     sums = _sums(votes)
     for column, parts in sums.items():
         found.setdefault(column, "each equals a sum of other columns")
-        if any(part in sums for part in parts):
+        if any(part in sums and 2 * votes[:, part].sum() > votes[:, column].sum() for part in parts):
             # What is added to the valid votes, such as spoilt ballots, is no candidate either.
             for part in parts:
                 if not words.is_write_in(names[part]) and _beside(part, parts, sums):
                     found.setdefault(part, "they are added to the total of the candidates' votes")
     inside = {part for parts in sums.values() for part in parts}
+    wholes = [
+        total for total in sums if not words.is_write_in(names[total]) and "other" not in names[total].lower()
+    ]
     for column in range(len(names)):
-        if column not in inside and any(_covers(votes, column, total, sums[total], found) for total in sums):
+        if column not in inside and any(
+            _covers(votes, column, total, sums[total], found) for total in wholes
+        ):
             found.setdefault(column, "they exceed the total of the votes everywhere, as an electorate does")
     return {column: reason for column, reason in found.items() if names[column] not in kept}
 
@@ -81,7 +86,8 @@ def _beside(part: int, parts: Sequence[int], sums: dict[int, list[int]]) -> bool
 
 
 def _covers(votes: Ints, column: int, total: int, parts: list[int], found: Collection[int]) -> bool:
-    whole = len(set(parts) - set(found)) > 1
+    """A leader exceeds a subtotal of minor candidates too, but by more than any turnout would explain."""
+    whole = len(set(parts) - set(found)) > 1 and 4 * votes[:, total].sum() > votes[:, column].sum()
     return whole and column != total and bool((votes[:, column] >= votes[:, total]).mean() > 0.95)
 
 

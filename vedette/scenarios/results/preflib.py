@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
+from unicodedata import normalize
 
 from vedette.errors import InputError, located
 from vedette.scenarios.results.keys import Record
@@ -17,7 +18,10 @@ def read_ballots(
     path: Path, content: bytes, encoding: str | None, note: Callable[[str], None]
 ) -> list[Record]:
     with located(file=path):
-        lines = [line.strip() for line in decode(content, encoding, note).rstrip("\x1a").splitlines()]
+        lines = [
+            line.strip()
+            for line in normalize("NFC", decode(content, encoding, note)).rstrip("\x1a").splitlines()
+        ]
         pairs = (line[1:].partition(":") for line in lines if line.startswith("#"))
         facts = {" ".join(key.upper().split()): value.strip() for key, _, value in pairs}
         names = {

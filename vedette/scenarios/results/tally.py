@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple, TypeAlias
+from unicodedata import normalize
 
 import numpy as np
 
@@ -104,7 +105,9 @@ def _check_names(records: Sequence[Record], spec: ResultsFile) -> None:
 def _unify_places(records: Sequence[Record]) -> None:
     first: dict[Place, Place] = {}
     same = {
-        place: first.setdefault(tuple(name.casefold() for name in place), place)
+        place: first.setdefault(
+            tuple(normalize("NFKC", name).casefold().rstrip(".") for name in place), place
+        )
         for place in dict.fromkeys(record.place for record in records)
     }
     for record in records:
@@ -126,7 +129,7 @@ def _without_own_totals(records: list[Record], note: Note) -> list[Record]:
     kept = [r for r in records if r.part in parts or (r.place, r.candidate) not in summed]
     if len(kept) < len(records):
         note(
-            f"skipped {len(records) - len(kept):,} count(s) by party line or way of voting: their totals are used"
+            f"skipped {len(records) - len(kept):,} count(s) by party line or way of voting, for their totals"
         )
     return kept
 
@@ -202,12 +205,14 @@ def _check_one_race(records: Sequence[Record], spec: ResultsFile, note: Note) ->
     """Leaders who never meet are in different races, or are one person under two names."""
     _, names, votes = _add_up(records)
     sizes, order = votes.sum(axis=1), np.argsort(-votes.sum(axis=0), kind="stable")
+    if (sizes > 0).sum() >= 20 and len(names) > 2 and (2 * votes[:, order[0]] >= sizes).all():
+        note(f"{names[order[0]]!r} has a majority in every precinct. If it is no candidate, use 'skip'")
     for column in order[:4].tolist():
         absent = sizes[votes[:, column] == 0].sum() / max(1, sizes.sum())
         if absent < 0.2 or votes[:, column].sum() < max(200, 0.1 * sizes.sum()) or names[column] in spec.keep:
             continue
         cause = f"{names[column]!r} has no votes in precincts that hold {absent:.0%} of them"
-        advice = "If there are several races, choose with the key 'where'; if a name has two spellings, use 'rename'"
+        advice = "If there are several races, use the key 'where'; if a name has two spellings, use 'rename'"
         listed_in = {record.place for record in records if record.candidate == names[column]}
         if column == order[0] and len(listed_in) < 0.8 * len(votes):
             raise InputError(f"{cause}. {advice}; if neither, list the name under 'keep'")

@@ -47,7 +47,7 @@ class Totals:
         """Why each total is one."""
         self.doubts: dict[int, str] = {}
         """Units that stay, though something about them suggests a total."""
-        self._live: Bools = votes.any(axis=1)
+        self._live: Bools = votes.sum(axis=1) > 0
         self._areas: dict[Place, list[int]] = defaultdict(list)
         for unit, place in enumerate(places):
             for depth in range(len(place) + 1):

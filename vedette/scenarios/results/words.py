@@ -37,6 +37,10 @@ _PLACES = _set(
     "estado zona secao uf comune sezione regione gemeente stembureau provincie kommun kommune valdistrikt "
     "gmina powiat wojewodztwo obwod okres obec kunta"
 )
+_WIDE = _set(
+    "country state province region county parish departement kreis landkreis land provincia estado uf"
+)
+_NARROW = _set("precinct polling poll booth bureau wahlbezirk stimmbezirk mesa secao sezione stembureau")
 _PLACE_FILLER = _set("election voting vote local")
 _RACES = _set("office contest race cargo amt year round tour turno stimme stage election wahl position")
 _CANDIDATES = _set(
@@ -67,6 +71,10 @@ _NOT_CANDIDATES = _set(
     "blanka rostberattigade uprawnieni niewazne wazne"
 )
 _STATISTIC_FILLER = _set("en em schede non not public net active democratic republican nonpartisan")
+_BALLOT_KINDS = _set(
+    "absentee affidavit provisional military federal special presidential manually counted emergency "
+    "unrecorded ballots"
+)
 _SHARES = _set("percent percentage pct perc share prozent anteil pourcentage porcentaje swing rate ratio")
 _OTHER = _set("lat latitude lon lng longitude x y rank seats winner elected incumbent index unnamed row")
 
@@ -90,6 +98,12 @@ def _says(label: str, meaning: frozenset[str], also: frozenset[str] = frozenset(
 
 def names_place(heading: str) -> bool:
     return _says(heading, _PLACES, _PLACE_FILLER) or words(heading) in [("name",), ("id",), ("code",)]
+
+
+def narrowness(heading: str) -> int:
+    """0 for a column of wide areas, such as counties; 2 for polling places; 1 for the rest."""
+    found = set(words(heading))
+    return 0 if found & _WIDE else 2 if found & _NARROW else 1
 
 
 def names_race(heading: str) -> bool:
@@ -143,7 +157,11 @@ def is_share(heading: str) -> bool:
 
 def is_bookkeeping(heading: str) -> bool:
     """A column of numbers that count nothing, such as a code or a latitude."""
-    return _says(heading, _OTHER | _FILLER - _set("no do le la da"))
+    return is_code(heading) or _says(heading, _OTHER | _FILLER - _set("no do le la da"))
+
+
+def is_code(heading: str) -> bool:
+    return not _set("id code nr fips").isdisjoint(words(heading))
 
 
 def is_total(label: str) -> bool:
@@ -165,6 +183,8 @@ def is_statistic(label: str) -> bool:
     if _says(label, _NOT_CANDIDATES | _TOTAL, _VOTES | _STATISTIC_FILLER | _PLACES | _MODES | _MODE_FILLER):
         return True
     found = set(words(label))
+    if found and found <= _BALLOT_KINDS:
+        return True
     if found & _NOT_CANDIDATES and found <= _NOT_CANDIDATES | _FILLER | _set("scattering scatter"):
         return True
     return (bool(found & _VOTES) and found <= _VOTES | _set("number of all")) or found == {"bvs"}

@@ -1,6 +1,7 @@
 """Double oracle over classes of precincts, with the attacker's replies read off a `Menu`."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from itertools import pairwise
 
 import numpy as np
@@ -71,7 +72,7 @@ class Listed:
         return [row.tobytes() for row in counts.astype(np.int64)]
 
     def _varied(self, chances: Floats, among: Ints, count: int) -> list[int]:
-        """Some of the best attacks. Those that share precincts are nearly the same row, so they are spread."""
+        """Some of the best attacks. Those that share precincts are much alike, so they are spread."""
         top = among[np.argpartition(-chances[among], min(len(among), 10 * count) - 1)[: 10 * count]]
         top = top[np.argsort(-chances[top], kind="stable")]
         if count > 4 * _REPLIES:
@@ -113,9 +114,8 @@ class Listed:
 
     def _risk(self, attacks: Sequence[int], his: Floats) -> Risk:
         rows = self.menu.attacks[list(attacks)]
-        self.pressure = np.bincount(rows.ravel() + 1, np.repeat(his, rows.shape[1]), len(self.pressure) + 1)[
-            1:
-        ]
+        pressure = np.bincount(rows.ravel() + 1, np.repeat(his, rows.shape[1]), len(self.pressure) + 1)
+        self.pressure = pressure[1:].astype(float)
         return Risk(self.menu, his @ self.menu.signs[np.asarray(attacks)])
 
     def _descend(self, risk: Risk, starts: int, steps: int) -> tuple[list[bytes], float]:
@@ -161,12 +161,10 @@ class Listed:
 
         if self._shift:
             self._cover()
-        try:
+        with suppress(_SettledError):
             double_oracle(
                 self._restricted, [self._attack], [quick, thorough], search, offer, gap=gap, prove_every=10
             )
-        except _SettledError:
-            pass
 
 
 class _SettledError(Exception):

@@ -15,7 +15,7 @@ from vedette.arrays import Floats, Ints
 from vedette.solvers.precincts.strategy import class_sizes
 from vedette.solvers.precincts.threats import Threat, Threats
 
-MOST_SUBSETS = 16_000_000
+MOST_SUBSETS = 6_000_000
 """The most attacks times the subsets of each."""
 _CELLS = 2**21
 
@@ -48,7 +48,8 @@ class Factors:
         """A row for each factor, and a column for each row of counts."""
         if not len(self.sizes):
             return np.ones((1, len(counts)))
-        return self._table.take(counts.T[self.owner] + self._starts)
+        values: Floats = self._table.take(counts.T[self.owner] + self._starts)
+        return values
 
 
 def products(factors: Floats, terms: Ints) -> Floats:
@@ -218,7 +219,8 @@ def winning(
     for _ in range(most - 1):
         onward = np.maximum.accumulate((gains + further[-1])[::-1])[::-1]
         further.append(np.vstack([onward[1:], np.zeros_like(gains[:1])]))
-    sets, sums, found = np.full((1, 1), -1, np.int32), np.zeros_like(gains[:1]), []
+    sets, sums = np.full((1, 1), -1, np.int32), np.zeros_like(gains[:1])
+    found: list[Ints] = []
     positions, batch = np.arange(count), max(1, _CELLS // count)
     for size in range(1, most + 1):
         needs, grown, total = threat.margins - gains - further[most - size], [], sum(map(len, found))

@@ -109,7 +109,7 @@ def _better_attacks(sets: Sets, defences: Sequence[Defence], mine: Floats) -> Re
     found = []
     for number, threat in enumerate(sets.threats):
         for run in _runs(mine, chances[owners == number].max()):
-            if (attack := unguarded_attack(sets.game, days[run].any(axis=0), threat.outcome)) is not None:
+            if (attack := unguarded_attack(sets.game, days[run].sum(axis=0) > 0, threat.outcome)) is not None:
                 found.append((number, tuple(attack)))
                 break
     return Replies(found)

@@ -171,7 +171,7 @@ def good_attacks(threats: Threats, threat: Threat, days: Bools, weights: Floats,
     for leads in threat.leads[pool].T[np.argsort(threat.margins)[:4]]:
         for caution in (0, 1, 3):
             start = as_rows(
-                [pool[np.argsort(-leads * exposure**caution, kind="stable")[:most]]], days.shape[1]
+                [pool[np.argsort(-leads * exposure**caution, kind="stable")[:most]].tolist()], days.shape[1]
             )[0]
             found.append(climb(start, pool, most, lambda rows: weights @ wins(threat, days, rows), search))
     return np.array(found)

@@ -27,7 +27,7 @@ class PrecinctsStrategy(Strategy):
     game: PrecinctsGame
 
     def __init__(self, game: PrecinctsGame, classes: Ints, counts: Mixture) -> None:
-        used = counts.days.any(axis=0)
+        used = counts.days.sum(axis=0) > 0
         self.game = game
         self.classes: Ints = frozen(np.append(singles(used), -1)[classes], np.int64)
         self.counts = Mixture(counts.days[:, used].astype(np.int64), counts.probabilities)

@@ -1,0 +1,127 @@
+"""Files with a row for each unit and candidate."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from vedette.scenarios.grid import fold
+from vedette.scenarios.results import words
+from vedette.scenarios.results.keys import Record, listed
+from vedette.scenarios.results.rows import (
+    HOW,
+    chosen,
+    is_place,
+    joined_cells,
+    legible,
+    name_units,
+    one_race,
+)
+from vedette.scenarios.results.sheet import Sheet, is_number
+
+
+def read_long(
+    sheet: Sheet, named_by: list[str], votes: list[str], party: list[str], modes: list[str]
+) -> list[Record]:
+    used = [*named_by, *votes, *party]
+    given = sheet.find(sheet.spec.columns.precinct, "precinct")
+    rows = one_race(sheet, range(len(sheet.lines)), [*used, *given])
+    lines = joined_cells(sheet, party) or [""] * len(sheet.lines)
+    fill = sheet.spec.defaults.candidate
+    names = [name or fill or line for name, line in zip(joined_cells(sheet, named_by), lines, strict=True)]
+    rest = [
+        heading for heading in sheet.columns if heading not in used + given and not words.names_race(heading)
+    ]
+    ways = [h for h in rest if words.names_mode_column(h) or _holds_modes(sheet.columns[h], h)]
+    districts = [heading for heading in rest if words.names_district(heading)]
+    for heading in districts:
+        _one_seat(sheet, heading, rows, names)
+    places = given or [h for h in rest if is_place(sheet, h) and h not in districts + ways]
+    parts = [*party, *ways]
+    if not given:
+        unknown = [h for h in rest if h not in places + ways + modes and not words.is_share(h)]
+        # Beside an office, a district splits a precinct's count. Otherwise it is an area like any other.
+        seats = districts if places and any(map(words.names_race, sheet.columns)) else []
+        places += _also_needed(
+            sheet, rows, names, places, parts + seats, [h for h in unknown if h not in seats]
+        )
+        places.sort(key=list(sheet.columns).index)
+    if not places:
+        raise sheet.error(f"has no column that names the precincts; {HOW}")
+    parts += [heading for heading in districts if heading not in places]
+    split = list(zip(*(sheet.columns[heading] for heading in parts), strict=True)) or [()] * len(names)
+    units = name_units(
+        sheet, places, rows, [f"{name}|{part}" for name, part in zip(names, split, strict=True)]
+    )
+    sheet.note(
+        f"precincts are named by {listed(places)}, candidates by {listed(named_by)}, votes by {listed(votes)}"
+    )
+    if len(votes) == 1 and modes and votes[0] not in modes:
+        _fill_from_modes(sheet, votes[0], modes, rows)
+    rows = legible(sheet, rows, units, votes, names)
+    counts = map(sum, zip(*(sheet.counts(heading, rows) for heading in votes), strict=True))
+    return [
+        Record(units[row], names[row], split[row], count, sheet.lines[row], sheet.path)
+        for row, count in zip(rows, counts, strict=True)
+    ]
+
+
+def _holds_modes(cells: Sequence[str], heading: str) -> bool:
+    values = set(cells) - {""}
+    return (
+        not words.names_place(heading)
+        and len(values) < 12
+        and 2 * sum(map(words.is_mode, values)) >= len(values) > 0
+    )
+
+
+def _fill_from_modes(sheet: Sheet, votes: str, modes: list[str], rows: Sequence[int]) -> None:
+    cells = list(sheet.columns[votes])
+    empty = [row for row in rows if not cells[row] and any(is_number(sheet.columns[h][row]) for h in modes)]
+    for row, *counts in zip(empty, *(sheet.counts(heading, empty) for heading in modes), strict=True):
+        cells[row] = str(sum(counts))
+    if empty:
+        sheet.columns[votes] = cells
+        sheet.note(f"{len(empty):,} blank count(s) are read as the sum of {listed(modes)}")
+
+
+def _one_seat(sheet: Sheet, heading: str, rows: Sequence[int], names: Sequence[str]) -> None:
+    """Districts are one race if some candidate stands in them all, as a president does."""
+    standing = defaultdict(set)
+    for row in rows:
+        if not words.is_statistic(names[row]) and not words.is_write_in(names[row]) and names[row]:
+            standing[sheet.columns[heading][row]].add(fold(names[row]))
+    seats = {seat: field for seat, field in standing.items() if seat and fold(seat) != fold(heading)}
+    if len(seats) > 1 and not set.intersection(*seats.values()) and not chosen(sheet, heading):
+        raise sheet.error(
+            f"holds races in {len(seats)} districts: {listed(seats, 12)}. Choose with the key 'where', "
+            f'as in where = {{ "{heading}" = "{next(iter(seats))}" }}'
+        )
+
+
+def _also_needed(
+    sheet: Sheet,
+    rows: Sequence[int],
+    names: Sequence[str],
+    places: list[str],
+    parts: list[str],
+    unknown: list[str],
+) -> list[str]:
+    """Columns with unfamiliar headings that tell units apart: each value is shared by several candidates."""
+
+    def distinct(headings: list[str], *more: Sequence[str]) -> int:
+        columns = [*(sheet.columns[heading] for heading in headings), *more]
+        return len({tuple(cells[row] for cells in columns) for row in rows})
+
+    needed: list[str] = []
+    for heading in unknown:
+        known = distinct(places + needed + parts, names)
+        if known == len(rows) and places + needed:
+            break
+        wider = [*places, *needed, heading]
+        counts = words.is_statistic(heading) or words.names_votes(heading)
+        if (
+            not counts
+            and distinct(wider + parts, names) > known
+            and distinct(wider, names) >= 1.8 * distinct(wider)
+        ):
+            needed.append(heading)
+    return needed
