@@ -113,3 +113,13 @@ def test_a_post_is_found_by_its_position():
     assert game.cells[game.post] == "ford"
     with pytest.raises(vedette.InputError, match="are longitude and latitude swapped"):
         scenario.variant({"game.post": {"longitude": -20.0, "latitude": 20.0}})
+
+
+def test_a_roster_says_when_its_strategy_is_not_the_one_solved_for(cli):
+    assert vedette.sample("starters/routes", 1).notes == ()
+    assert (
+        "the sampler changes the value"
+        in cli("sample", "starters/routes", "--days", 1, "--sampler", "card").err
+    )
+    hurried = vedette.load("starters/routes").variant({"defenders": [{"name": "hurried", "time_limit": 0}]})
+    assert "ran out of time" in vedette.sample(hurried, 1, defender="hurried").notes[-1]

@@ -107,6 +107,7 @@ def test_flights_connect_across_dates_and_twins_get_distinct_names():
             )
         ),
         ("AAA,HUB,2024-05-01T09:00,11:00,1", "write all times one way"),
+        ("AAA,HUB.,09:00,11:00,1", "is also written"),
         ("aaa,HUB,09:00,11:00,1", "is also written"),
         (",HUB,09:00,11:00,1", "line 3, column 'origin': is blank"),
         ("AAA,HUB,20:00,22:00,1", "no flight from a base has a flight back"),

@@ -17,7 +17,7 @@ from vedette.games.base import Game, Strategy
 from vedette.games.checks import whole
 from vedette.scenarios.agents import defender_entry, deploy
 from vedette.scenarios.scenario import Scenario, load
-from vedette.solvers.search import Progress
+from vedette.solvers.search import Progress, Solution
 
 MOST_DAYS = 1_000_000
 MOST_BYTES = 2**29
@@ -38,6 +38,8 @@ def format_of(path: str | PathLike[str] | None, format: str | None = None) -> st
 class Roster:
     strategy: Strategy
     days: Array
+    notes: tuple[str, ...] = ()
+    """What whoever hands it out should know of the strategy behind it."""
 
     def rows(self) -> list[dict[str, Any]]:
         header, rows = self.strategy.game.roster(self.days)
@@ -85,7 +87,8 @@ def sample(
     loaded = load(scenario)
     entry = defender_entry(loaded, {"kind": "equilibrium"} if defender is None else defender)
     entry = entry if sampler is None else entry.model_copy(update={"sampler": sampler})
-    strategy = deploy(loaded, entry, progress).strategy
+    deployed = deploy(loaded, entry, progress)
+    strategy = deployed.strategy
     drawn = [strategy.draw(1, rng)]
     with located(file=loaded.file):
         strategy.game.roster(drawn[0])
@@ -96,4 +99,15 @@ def sample(
         )
     batch = max(1, _BATCH_BYTES // size)
     drawn += [strategy.draw(min(batch, days - done), rng) for done in range(1, days, batch)]
-    return Roster(strategy, np.concatenate(drawn))
+    return Roster(strategy, np.concatenate(drawn), _notes(deployed.solution, strategy))
+
+
+def _notes(solution: Solution | None, strategy: Strategy) -> tuple[str, ...]:
+    if solution is None:
+        return ()
+    notes = list(solution.notes)
+    if solution.status == "time-limit":
+        notes.append(f"The solver ran out of time at value {solution.value:.6g}, bound {solution.bound:.6g}.")
+    if strategy is not solution.strategy.deployed() and getattr(strategy.game, "leakage", None) is not None:
+        notes.append("Against a leak the sampler changes the value; `vedette run` measures it for each.")
+    return tuple(notes)

@@ -82,9 +82,9 @@ def _dates(table: Table) -> list[date] | None:
     dates = []
     for row, cell in enumerate(cells):
         try:
-            dates.append(datetime.fromisoformat(cell).date())
+            dates.append(datetime.fromisoformat(cell.replace("/", "-")).date())
         except ValueError:
-            cause = f"the flights span several days, so write {cell[:60]!r} as 2024-05-01"
+            cause = f"the flights span several days, so write {cell[:60]!r} as YYYY-MM-DD"
             raise table.error(f"{cause}, or keep one day with 'where'", row, "date") from None
     return dates
 

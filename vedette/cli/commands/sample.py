@@ -33,6 +33,7 @@ def command(
     loaded = terminal.open_scenario(scenario)
     with terminal.progress() as task:
         roster = sample(loaded, days, defender=defender, sampler=sampler, seed=seed, progress=task("Solving"))
+    terminal.warn(*(f"note: {note}" for note in roster.notes))
     report = roster.strategy.sampling()
     if report is not None:
         terminal.warn(report.explain())

@@ -11,6 +11,7 @@ from vedette.games.generators import covariant_payoffs
 from vedette.games.leakage import LeakageSpec
 from vedette.games.payoffs import Payoffs
 from vedette.games.timetable import Timetable, made_up_timetable
+from vedette.scenarios.grid import fold
 from vedette.scenarios.places import TARGETS, generated, payoffs_of
 from vedette.scenarios.source import Source
 from vedette.scenarios.specs import GameSpec
@@ -82,7 +83,7 @@ class Spec(GameSpec):
         spellings: dict[str, str] = {}
         for column, airports in (("origin", origins), ("destination", destinations)):
             for row, airport in enumerate(airports):
-                if (first := spellings.setdefault(airport.casefold(), airport)) != airport:
+                if (first := spellings.setdefault(fold(airport) or airport, airport)) != airport:
                     raise table.error(f"{airport!r} is also written {first!r}; spell it one way", row, column)
         departures, arrivals, labels = read_times(table, source)
         names = None
