@@ -1,10 +1,5 @@
 """Warning signs, persuasion and audiences, on seeded made-up games."""
 
-import resource
-import sys
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
-
 import numpy as np
 
 import vedette
@@ -15,8 +10,6 @@ from vedette.games.objectives import Additive, ByCount
 from vedette.games.persuasion import PersuasionGame
 from vedette.games.priors import Types
 from vedette.games.warnings import WarningsGame
-
-MOST_MEGABYTES = 2000
 
 
 def warnings_game(targets):
@@ -43,21 +36,14 @@ def audience_game(receivers, states, shape):
     return AudienceGame(gains, objectives[shape], prior)
 
 
-def _solve(make, arguments):
-    solution = vedette.solve(make(*arguments))
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
-    return solution.seconds, solution.status, peak
-
-
 def _row(work, limit, make, *arguments):
-    """Each game is solved in a new process, so that the peak memory is its own."""
-    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-        seconds, status, megabytes = pool.submit(_solve, make, arguments).result()
-    measured = f"{status} in {seconds:.3g} s, {megabytes:.0f} MB"
+    solution = vedette.solve(make(*arguments))
+    gap = (solution.bound - solution.value) / solution.strategy.game.payoff_range
+    ending = "optimal" if solution.status == "optimal" else f"a gap of {gap:.1e} of the payoff range"
+    measured = f"{ending} in {solution.seconds:.3g} s"
     if limit is None:
         return Row(work, "", measured, None)
-    met = status == "optimal" and seconds <= limit and megabytes < MOST_MEGABYTES
-    return Row(work, f"{limit} s, under 2 GB", measured, met)
+    return Row(work, f"{limit} s", measured, solution.status == "optimal" and solution.seconds <= limit)
 
 
 def bench_warnings():

@@ -15,6 +15,7 @@ from vedette.schema import Probability
 from vedette.solvers.audience import public
 from vedette.solvers.audience.rules import Rule, by_rule
 from vedette.solvers.audience.scheme import Scheme, best_response
+from vedette.solvers.search import Solution
 from vedette.solvers.solve import solve
 
 
@@ -90,8 +91,8 @@ class Counting(Watcher):
         return np.where(np.abs(paid) <= self._ties[step], advice, paid > 0)
 
 
-def best_on(channel: Channel, game: AudienceGame) -> Any:
-    """The equilibrium on a given channel, which is played on that channel. A `Solution` keeps its bound."""
+def best_on(channel: Channel, game: AudienceGame) -> Solution:
+    """The equilibrium on a given channel, which is played on that channel."""
     return solve(game.on(channel))
 
 

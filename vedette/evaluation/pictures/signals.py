@@ -29,6 +29,6 @@ def draw_table(
     if names:
         axes.set_xticks(range(count), names, rotation=90 * upright)
     for (row, column), chance in np.ndenumerate(chances) if count <= _MOST_WRITTEN else ():
-        axes.text(column, row, f"{chance:.0%}", ha="center", va="center", color="k" if chance > 0.5 else "w")
+        axes.text(column, row, f"{chance:.0%}", ha="center", va="center", color="k" if chance > 0.55 else "w")
     figure.colorbar(cells, location="bottom", shrink=0.7, aspect=25, label=label, format=PercentFormatter(1))
     return f" The {len(rows) - len(shown):,} rarest rows are left out." * (len(rows) > len(shown))

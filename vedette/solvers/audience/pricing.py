@@ -35,7 +35,7 @@ def best_sets(
     Given sets `near` the answers, a hard objective gets quick answers and infinite bounds.
     """
     if isinstance(objective, ByCount):
-        order = np.argsort(-prices, axis=1, kind="stable")
+        order = np.argsort(-prices, axis=1)
         worths = np.tile(objective.values / unit, (len(prices), 1))
         worths[:, 1:] += np.take_along_axis(prices, order, axis=1).cumsum(axis=1)
         sets = np.empty(prices.shape, bool)

@@ -18,7 +18,6 @@ from vedette.solvers.columns import GAP, Column, Master, Priced, generate
 from vedette.solvers.highs import INFINITY, Program, Result
 from vedette.solvers.search import Search
 
-_MOST_STEPS = 1000
 _SEEDING_STEPS = 150
 _PULLS = (0.01, 0.1, 0.4, 1.0)
 """Each round asks at these shares of the way from the best prices so far to the LP's own."""
@@ -89,7 +88,8 @@ class _Market:
         stakes, met = self._problem.stakes, deque[Bools](maxlen=_SEEDING_STEPS)
         prices, sizes = np.full(len(self.prices), 2 / len(self.prices)), np.abs(stakes).sum(axis=0) + 1e-300
         swing = np.full(len(prices), 0.01)
-        for step in np.geomspace(0.5, 0.003, steps):
+        # The more receivers, the closer together their prices lie, and the finer the last steps must be.
+        for step in np.geomspace(0.5, min(0.003, 0.6 / len(prices)), steps):
             met.append(self.ask(prices))
             slack = (stakes * met[-1]).sum(axis=0) / sizes
             swing = 0.95 * swing + 0.05 * slack**2
@@ -104,7 +104,7 @@ def column_generation(problem: Problem, search: Search, report: Report) -> None:
     rows, count = np.arange(len(problem.states)), problem.gains.shape[1]
     market, reached = _Market(problem, search), -INFINITY
     quick = count > MOST_LISTED and not any(isinstance(each, SetFunction) for each in problem.objectives)
-    met = market.settle(min(_MOST_STEPS, 5 * count) * quick)
+    met = market.settle(min(5 * count, 800 + count) * quick)
     report(None, market.bound)
     signals = Signals(problem, np.mean(met, axis=0) > 0.5 if met else problem.willing)
     for sets in met:

@@ -45,7 +45,7 @@ class Scheme(Strategy):
     def beliefs(self) -> Beliefs:
         _, gains, told = self.outcomes
         if self.game.channel == "private":
-            heard: Array = np.array([~told, told], float)
+            heard = np.array([~told, told], float)
             signals = np.repeat([[False], [True]], told.shape[1], axis=1)
             return Beliefs(
                 self.chances @ heard, self.chances @ (heard * gains), signals, told.astype(np.int64)
@@ -53,7 +53,8 @@ class Scheme(Strategy):
         signals, rows = np.unique(told, axis=0, return_inverse=True)
         stake = np.zeros(signals.shape)
         np.add.at(stake, rows.ravel(), self.chances[:, None] * gains)
-        return Beliefs(np.bincount(rows.ravel(), self.chances)[:, None], stake, signals, rows.reshape(-1, 1))
+        chance: Array = np.bincount(rows.ravel(), self.chances)
+        return Beliefs(chance[:, None], stake, signals, rows.reshape(-1, 1))
 
     def earned(self, choices: Bools) -> Floats:
         """The sender's payoff in each outcome."""
