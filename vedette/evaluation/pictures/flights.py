@@ -18,14 +18,16 @@ def draw(strategy: TourStrategy, figure: Figure) -> str:
     assert isinstance(game, FlightsGame)
     marshals = np.bincount(game.city_pair, strategy.coverage).astype(float)
     pairs = busiest(marshals, _MOST_PAIRS)
-    figure.set_figheight(1.5 + 0.44 * len(pairs))
+    figure.set_figheight(1.5 + min(0.9, 7.5 / len(pairs)) * len(pairs))
     axes = figure.subplots()
     labels: list[str] = []
     for pair in pairs:
         for way, marker in ((True, ">"), (False, "<")):
             flights = np.flatnonzero((game.city_pair == pair) & (game.outbound == way))
-            flights = flights[np.argsort(strategy.coverage[flights])]
-            row, shares = np.full(len(flights), len(labels)), strategy.coverage[flights]
+            flights = flights[np.argsort(game.times[flights])]
+            # Departures minutes apart would hide each other on one line.
+            row = len(labels) + 0.24 * ((np.arange(len(flights)) + 1) % 3 - 1) * (len(flights) > 3)
+            shares = strategy.coverage[flights]
             dots = axes.scatter(
                 game.times[flights] / 60,
                 row,

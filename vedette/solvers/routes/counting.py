@@ -103,13 +103,10 @@ def _multisets(count: int, size: int) -> Iterator[Ints]:
 def _rank(tuples: Ints) -> Ints:
     """Each column's place among the rising tuples, once it is sorted."""
     low, high = tuples.min(axis=0), tuples.max(axis=0)
-    ranks: Ints
     if len(tuples) < 3:
-        ranks = low + (len(tuples) - 1) * high * (high + 1) // 2
-        return ranks
+        return np.asarray(low + (len(tuples) - 1) * high * (high + 1) // 2)
     middle = tuples.sum(axis=0) - low - high
-    ranks = low + middle * (middle + 1) // 2 + high * (high + 1) * (high + 2) // 6
-    return ranks
+    return np.asarray(low + middle * (middle + 1) // 2 + high * (high + 1) * (high + 2) // 6)
 
 
 def _layers(game: RoutesGame, face: Face, by_step: list[Ints]) -> Iterator[Layer]:

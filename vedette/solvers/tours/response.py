@@ -28,10 +28,13 @@ def _exact_joints(strategy: TourStrategy, leakage: Leakage) -> Joints | None:
     return strategy.joints(passes)
 
 
-def _respond(strategy: TourStrategy, joints: Joints, rule: Rule, ties: Ties, looks: int) -> Response:
+def _respond(
+    strategy: TourStrategy, joints: Joints, rule: Rule, ties: Ties, looks: int, rare: float = 0.0
+) -> Response:
     game, leakage = strategy.game, strategy.game.leakage
     assert leakage is not None
-    return respond(leakage, target_stakes(leakage, game.payoffs, joints), rule, game.payoffs.tie, ties, looks)
+    stakes = target_stakes(leakage, game.payoffs, joints)
+    return respond(leakage, stakes, rule, game.payoffs.tie, ties, looks, rare=rare)
 
 
 def spy_response(strategy: TourStrategy, rule: Rule, ties: Ties = "best") -> tuple[Response, bool]:
@@ -40,8 +43,8 @@ def spy_response(strategy: TourStrategy, rule: Rule, ties: Ties = "best") -> tup
     joints = _exact_joints(strategy, strategy.game.leakage)
     if joints is not None:
         return _respond(strategy, joints, rule, ties, MOST_LOOKS), True
-    sample = Listed(fitting_sample(strategy.draw_covered, strategy.game.outside))
-    return _respond(strategy, sample, rule, ties, _SAMPLED_LOOKS), False
+    sample = fitting_sample(strategy.draw_covered, strategy.game.outside)
+    return _respond(strategy, Listed(sample), rule, ties, _SAMPLED_LOOKS, 10 / len(sample)), False
 
 
 def evaluate(strategy: TourStrategy, ties: Ties = "best") -> tuple[float, bool]:
