@@ -2,10 +2,14 @@
 
 import statistics
 
+import numpy as np
+
 import vedette
 from benchmarks.harness import Row, real_case, timed
 from vedette.games.generators import covariant_payoffs, random_graph
 from vedette.games.sensors import SensorsGame
+from vedette.solvers.search import Search
+from vedette.solvers.sensors import pricing
 
 SEEDS = range(5)
 SUMS = {"zero-sum": -1, "general-sum": -0.6}
@@ -29,6 +33,20 @@ def bench_against_the_paper():
             f"{theirs / mine:.0f} times ({mine:.3f} s against {theirs:.1f} s); at least {min(ratios):.0f}",
             theirs / mine >= 10,
         )
+
+
+def bench_pricing():
+    """The paper's Figure 3: one placement at random worths, with a patroller's the greatest."""
+    played, rng = game(300, -1), np.random.default_rng(0)
+    cases = np.pad(np.sort(rng.random((15, 3, 300)), axis=1)[:, ::-1], [(0, 0), (1, 0), (0, 0)])
+
+    def total(make):
+        price = make(played, Search(played, float))
+        return timed(lambda: sum(worths[price(worths)[0][0], range(300)].sum() for worths in cases))
+
+    (quick, near), (slow, best) = total(pricing.tailored_greedy), total(pricing.milp)
+    measured = f"{near / best:.1%} of the best worth, {slow / quick:.1f} times as fast"
+    yield Row("`sensors` pricing alone, 300 targets: TailoredGreedy against the MILP", "", measured, None)
 
 
 def _large(count, name, seconds, target):
