@@ -6,6 +6,7 @@ from tests.support.commitment import MODELS
 from tests.support.simulation import assert_agrees
 from vedette.envs.vector import vector_env
 from vedette.games.commitment import CommitmentGame, Matrices, TargetTables
+from vedette.games.commitment.forms import covariant_types
 from vedette.games.generators import covariant_payoffs
 from vedette.games.mixture import Mixture
 from vedette.policies.catalogue import policies
@@ -96,3 +97,9 @@ def test_a_scheme_for_observed_types_invites_lies():
     assert liar.expected.attacker > obedient(strategy).exact.attacker + 0.05
     assert liar.exact < solution.value - 0.05
     assert_agrees(liar)
+
+
+@pytest.mark.parametrize("count", [2, 30])
+def test_only_a_small_game_meets_the_hard_baseline_by_default(count):
+    scenario = vedette.load(CommitmentGame(*covariant_types(count, 5, 5), "observed"))
+    assert ("no-signals" in scenario.defenders) == (count == 2)

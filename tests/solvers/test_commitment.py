@@ -111,6 +111,8 @@ def test_hard_games_are_refused_with_the_reason():
     tables = [covariant_payoffs(200, seed=seed) for seed in range(3)]
     with pytest.raises(InputError, match="signaling to attacker types is NP-hard"):
         solve(CommitmentGame(TargetTables(tables, 9), [0.5, 0.25, 0.25], "observed"))
+    with pytest.raises(InputError, match="her types times her moves squared"):
+        CommitmentGame(*covariant_types(6, 2000, 2), private="leader")
     with pytest.raises(InputError, match="ways to misreport"):
         CommitmentGame(*covariant_types(400, 2, 10), "reported")
     with pytest.raises(InputError, match="outcomes over all types; the limit is 2,000,000"):

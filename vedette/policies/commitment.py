@@ -138,7 +138,10 @@ class WatchingFollower(Watcher):
 
 
 def _lineup(game: CommitmentGame) -> Lineup:
-    signals, small = game.signaling != "none", game.tempting.sum() <= 100 and _counts(game) <= MOST_COUNTS
+    signals, small = (
+        game.signaling != "none",
+        int(game.tempting.sum()) <= 100 and _counts(game) <= MOST_COUNTS,
+    )
     defenders = ["equilibrium", *["no-signals"] * (signals and small), "uniform"]
     attackers = [*["obedient"] * signals, "best-response", "worst-ties", "random"]
     attackers.append("frequencies" if small else "q-learning")

@@ -31,7 +31,7 @@ def check_size(types: int, moves: int, actions: int, payoffs: int) -> None:
         (payoffs, MOST_PAYOFFS, "outcomes over all types"),
     ):
         if count > most:
-            raise InputError(f"there are {count:,} {what}; the limit is {most:,}", "types")
+            raise InputError(f"there are {count:,} {what}; the limit is {most:,}")
     if not types:
         raise InputError("should list at least one type", "types")
 

@@ -19,6 +19,9 @@ Private: TypeAlias = Literal["follower", "leader"]
 MOST_DECEPTIONS = 10_000_000
 """With reports, the most pairs of types times pairs of actions: each is a lie and what he does after it."""
 
+MOST_ENTRIES = 20_000_000
+"""With leader types, the most entries in a policy that lists every move for every type."""
+
 
 class CommitmentGame(RoundGame):
     """Chance draws the `private` player's type. The leader moves, and may then recommend an action.
@@ -66,6 +69,9 @@ class CommitmentGame(RoundGame):
         if self.signaling == "reported":
             raise InputError("only a follower reports a type; a leader signals with 'observed'", "signaling")
         first, form = list(self.form.actions[0]), self.form
+        if (size := len(self.types) * len(form.moves) ** 2) > MOST_ENTRIES:
+            cause = f"her types times her moves squared come to {size:,}; the limit is {MOST_ENTRIES:,}"
+            raise InputError(cause, "types")
         for type_, names in enumerate(form.actions):
             if list(names) != first or (form.allowed[type_] != form.allowed[0]).any():
                 cause = "the follower does not know her type, so he must have the same choices in each"

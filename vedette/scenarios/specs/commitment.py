@@ -83,6 +83,8 @@ class Spec(GameSpec):
                 _refuse(entry, ("leader", "follower", "actions"), "a game whose first type has 'targets'")
                 if entry.targets is None:
                     raise InputError("the key 'targets' is missing")
+                if generated(entry.targets) and type(count := entry.targets.get("count")) is int:
+                    check_size(1, count, 0, 0)
                 tables.append(read_payoffs(source, entry.targets))
             check_size(number, len(tables[-1]), 0, 0)
         form = TargetTables(tables, self.resources, bool(self.attacker_may_abstain))
