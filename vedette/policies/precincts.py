@@ -106,7 +106,7 @@ class BestResponder(Attacker):
             _, rows, which = np.unique(situations, return_index=True, return_inverse=True)
             attacks = [self._attack(int(outcomes[row]), watched[row], guarded[row]) for row in rows]
             self._today = _padded(attacks, self._game)[which]
-        return self._today[:, step]
+        return self._today.take(step, axis=1)
 
 
 def _every_attack(strategy: PrecinctsStrategy) -> list[tuple[Threat, Ints, Floats]]:
@@ -175,7 +175,7 @@ class Quantal(Attacker):
             for outcome, (rows, lottery) in self._options.items():
                 holds = outcomes == outcome
                 self._today[holds] = rows[lottery.draw(holds.sum(), self.rng)]
-        return self._today[:, step]
+        return self._today.take(step, axis=1)
 
 
 class Frequencies(Watcher):
@@ -216,7 +216,7 @@ class Frequencies(Watcher):
             wanted = np.zeros(mask.shape)
             np.put_along_axis(wanted, self._today, 1.0, axis=1)
             return greatest(wanted, mask, self.rng)
-        return self._today[:, step]
+        return self._today.take(step, axis=1)
 
 
 def _shortlist(threat: Threat, game: PrecinctsGame, most: int) -> list[Look]:

@@ -117,12 +117,20 @@ class Ladder:
         if self._plan is None or scratch.value >= self._plan.value:
             self._plan, self._plan_cuts = scratch, cuts
         if scratch is self._plan and -1 + _GAP < scratch.value < -_GAP:
-            # He attacks the head of a band, and his pressure stands for all of it.
-            bands = self._bands(cuts)
-            spread = np.append(np.bincount(bands + 1, rung.pressure)[1:] / class_sizes(bands), 0.0)[bands]
-            self._pressure = (
-                self._by_level(spread) + 0.02 * spread.max() * self._danger * self._counts + 1e-12
-            )
+            self._pressure = self._spread(rung.pressure, self._bands(cuts))
+
+    def _spread(self, pressure: Floats, bands: Ints) -> Floats:
+        """His pressure by level. He attacks the head of a band, which stands for all of it."""
+        totals = np.bincount(bands + 1, pressure)
+        rates = totals[1:] / class_sizes(bands)
+        # Past the last band it reaches as far as it would at the rate of the busiest one.
+        outside = np.flatnonzero(bands < 0)
+        nearest = outside[np.argsort(self._levels[outside], kind="stable")][
+            : int(totals[0] / max(rates.max(), 1e-3))
+        ]
+        spread = np.append(rates, 0.0)[bands]
+        spread[nearest] = rates.max()
+        return self._by_level(spread) + (0.002 * rates.max() * self._danger + 1e-12) * self._counts
 
     def _refine(self, count: int) -> None:
         """A strategy on `count` bands, which go where the last one's coverage changes fastest."""
