@@ -54,6 +54,8 @@ def test_the_promised_ids_work_from_a_module_prefix():
     names = "Targets Sensors Warnings Routes Flights Precincts Misinformation Persuasion Park".split()  # noqa: SIM905
     assert {kind.env for kind in REGISTERED} == set(names)
     assert gymnasium.make("vedette:vedette/Sensors-v0").unwrapped.game.kind == "sensors"
+    assert gymnasium.make("vedette/Persuasion-v0", role="sender").unwrapped.role == "defender"
+    assert gymnasium.make("vedette/Park-v0", role="poacher").unwrapped.role == "attacker"
 
 
 @pytest.mark.parametrize(("kind", "arguments"), settings(REGISTERED))

@@ -67,7 +67,7 @@ def test_a_trained_defender_is_less_exploitable_than_random_play_and_deploys(cli
     assert figures["random"] < figures["learned"] <= figures["bound"] + 1e-9
     assert figures["exploitability"] == pytest.approx(figures["equilibrium"] - figures["learned"])
     entry = '\n[[defenders]]\ntrained = "d/defender.json"\n[[attackers]]\nkind = "best-response"\n'
-    Path("s.toml").write_text(built_in()["starters/targets"].read_text() + entry)
+    Path("s.toml").write_text(built_in()["starters/targets"].read_text().split("\n[[")[0] + entry)
     assert vedette.run("s.toml").pairings[0].exact == pytest.approx(figures["learned"])
 
 
@@ -102,7 +102,7 @@ def test_training_resumes_and_never_overwrites_silently(cli):
 def test_a_saved_attacker_plays_without_torch():
     trained = vedette.train("starters/sensors", steps=40_000, out="a")
     entry = '\n[[defenders]]\n[[attackers]]\ntrained = "a/attacker.json"\n'
-    Path("s.toml").write_text(built_in()["starters/sensors"].read_text() + entry)
+    Path("s.toml").write_text(built_in()["starters/sensors"].read_text().split("\n[[")[0] + entry)
     code = "import sys; sys.modules['torch'] = None; import vedette, json; print(json.dumps(vedette.run('s.toml').pairings[0].describe()))"  # noqa: E501
     row = json.loads(subprocess.run([sys.executable, "-c", code], capture_output=True, check=True).stdout)
     assert row["attacker_mean"] == pytest.approx(trained.figures["learned"], abs=0.08)

@@ -12,7 +12,7 @@ from gymnasium import spaces
 from vedette import kinds
 from vedette.envs.campaign import Attacking, Campaign, Defending
 from vedette.errors import InputError, choose
-from vedette.games.base import Game, RoundGame, Shape, Strategy
+from vedette.games.base import Game, Role, RoundGame, Shape, Strategy
 from vedette.games.checks import whole
 from vedette.policies.attacker import Attacker
 from vedette.policies.catalogue import policies
@@ -28,6 +28,14 @@ AttackerLike: TypeAlias = str | Mapping[str, Any] | Attacker | None
 
 ROUNDS = 100
 RENDER_MODES = ["ansi", "rgb_array"]
+_ROLES: dict[str, Role] = {
+    "attacker": "attacker",
+    "receiver": "attacker",
+    "poacher": "attacker",
+    "defender": "defender",
+    "sender": "defender",
+    "ranger": "defender",
+}
 
 
 def scenario_for(
@@ -69,7 +77,7 @@ def campaign_for(
     rounds: int = ROUNDS,
     **changes: Any,
 ) -> Campaign:
-    choose("role", role, {"attacker": None, "defender": None}, "role")
+    role = checked_role(role)
     rounds = whole(rounds, "rounds", 1)
     loaded = scenario_for(kind, scenario, defender, changes)
     entry = None if attacker is None or isinstance(attacker, Attacker) else attacker_entry(loaded, attacker)
@@ -92,6 +100,10 @@ def campaign_for(
 
 def spaces_for(shape: Shape) -> tuple[spaces.Space[Any], spaces.Space[Any]]:
     return spaces.Box(shape.low, shape.high, (shape.features,), np.float32), spaces.Discrete(shape.actions)
+
+
+def checked_role(name: str) -> Role:
+    return choose("role", name, _ROLES, "role")
 
 
 def checked_render_mode(mode: str | None) -> str | None:

@@ -40,6 +40,7 @@ def command(
             resume=resume,
             progress=task,
         ).figures
+    role = figures["role"]
     if json:
         terminal.emit(dict(figures))
     else:

@@ -17,12 +17,10 @@ from vedette.envs.setup import (
     DefenderLike,
     ScenarioLike,
     checked_render_mode,
+    checked_role,
     spaces_for,
 )
-from vedette.errors import InputError, choose
-from vedette.games.base import Role
-
-_ROLES: dict[str, Role] = {"attacker": "attacker", "defender": "defender"}
+from vedette.errors import InputError
 
 
 class ParkEnv(gymnasium.Env[Observations, np.int64]):
@@ -66,7 +64,7 @@ class ParkEnv(gymnasium.Env[Observations, np.int64]):
         **changes: Any,
     ) -> None:
         self.render_mode = checked_render_mode(render_mode)
-        self.role = choose("role", role, _ROLES, "role")
+        self.role = checked_role(role)
         self._seasons = Seasons(scenario, defender, attacker, changes)
         self.game, self._log = self._seasons.game, log or render_mode is not None
         if self.role == "defender" and not self.game.rangers:

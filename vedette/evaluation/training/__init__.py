@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from vedette import files
+from vedette.envs.setup import checked_role
 from vedette.errors import InputError, choose
 from vedette.evaluation.training.scores import score_attacker, score_defender, score_seasons
 from vedette.games.base import Game, Role, RoundGame
@@ -27,7 +28,6 @@ ALGORITHMS = ("ppo", "maskable-ppo", "dqn")
 STEPS = 1_000_000
 STEPS_WITHOUT_ROUNDS = 60_000
 CHECKPOINT = "checkpoint.npz"
-_ROLES: dict[str, Role] = {"attacker": "attacker", "defender": "defender"}
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ def train(
     With `resume`, it goes on from the checkpoint in `out` until `steps` in all.
     """
     choose("algorithm", algo, dict.fromkeys(ALGORITHMS), "algo")
-    side = choose("role", role, _ROLES, "role")
+    side = checked_role(role)
     if whole(seed, "seed") >= 2**32:
         raise InputError(f"should be below {2**32}, got {seed}", "seed")
     if steps is not None:
