@@ -96,7 +96,7 @@ class BestResponder(Attacker):
         if step <= 0:
             outcomes, watched, guarded = self._game.knowledge(observation)
             if step < 0:
-                return self._choices[outcomes, step]
+                return self._choices[:, step][outcomes]
             situations = outcomes
             if self._game.leakage is not None:
                 facts = np.hstack(
@@ -106,7 +106,7 @@ class BestResponder(Attacker):
             _, rows, which = np.unique(situations, return_index=True, return_inverse=True)
             attacks = [self._attack(int(outcomes[row]), watched[row], guarded[row]) for row in rows]
             self._today = _padded(attacks, self._game)[which]
-        return self._today.take(step, axis=1)
+        return self._today[:, step]
 
 
 def _every_attack(strategy: PrecinctsStrategy) -> list[tuple[Threat, Ints, Floats]]:
@@ -168,14 +168,15 @@ class Quantal(Attacker):
     def act(self, observation: Observations, mask: Bools, step: int) -> Ints:
         step -= _picks(self._game)
         if step < 0:
-            return mask.argmax(axis=1)
+            first: Ints = mask.argmax(axis=1)
+            return first
         if step == 0:
             outcomes = self._game.knowledge(observation)[0]
             self._today = _padded([()], self._game).repeat(len(mask), axis=0)
             for outcome, (rows, lottery) in self._options.items():
                 holds = outcomes == outcome
                 self._today[holds] = rows[lottery.draw(holds.sum(), self.rng)]
-        return self._today.take(step, axis=1)
+        return self._today[:, step]
 
 
 class Frequencies(Watcher):
@@ -216,7 +217,7 @@ class Frequencies(Watcher):
             wanted = np.zeros(mask.shape)
             np.put_along_axis(wanted, self._today, 1.0, axis=1)
             return greatest(wanted, mask, self.rng)
-        return self._today.take(step, axis=1)
+        return self._today[:, step]
 
 
 def _shortlist(threat: Threat, game: PrecinctsGame, most: int) -> list[Look]:

@@ -130,7 +130,8 @@ class Ladder:
         ]
         spread = np.append(rates, 0.0)[bands]
         spread[nearest] = rates.max()
-        return self._by_level(spread) + (0.002 * rates.max() * self._danger + 1e-12) * self._counts
+        floor: Floats = (0.002 * rates.max() * self._danger + 1e-12) * self._counts
+        return self._by_level(spread) + floor
 
     def _refine(self, count: int) -> None:
         """A strategy on `count` bands, which go where the last one's coverage changes fastest."""
