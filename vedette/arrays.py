@@ -1,5 +1,6 @@
 """Names for the array types, and the few array routines that every layer needs."""
 
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -23,6 +24,12 @@ def frozen(values: Any, dtype: Any = np.float64) -> Array:
 def repeated(row: Array, count: int) -> Array:
     """A view of one contiguous row, `count` times over: `np.broadcast_to` without its overhead."""
     return np.ndarray((count, len(row)), row.dtype, row, strides=(0, row.itemsize))
+
+
+@lru_cache(maxsize=32)
+def row_starts(rows: int, width: int) -> Ints:
+    """Where each row of a matrix starts once it is flattened. Flat indexing is the quickest kind."""
+    return frozen(width * np.arange(rows), np.int64)
 
 
 def one_hot(indices: Array, width: int) -> Observations:
@@ -55,9 +62,10 @@ class Lottery:
             if share[donor] < 1:
                 small.append(large.pop())
         self._cut = np.arange(count) + np.array(share)
-        self._alias = np.array(alias)
+        self._outcomes = np.column_stack([np.arange(count), alias]).ravel()
 
     def draw(self, size: int, rng: Rng) -> Ints:
         point = rng.random(size) * len(self._cut)
         slot = point.astype(np.int64)
-        return np.where(point < self._cut.take(slot), slot, self._alias.take(slot))
+        picks: Ints = self._outcomes.take(2 * slot + (point >= self._cut.take(slot)))
+        return picks

@@ -180,3 +180,15 @@ def test_the_defender_is_shown_nothing_of_the_attacker(kind):
         env.reset(seed=0)
         trails.append([(step[0], step[-1]) for step in walk(env, 40)])
     assert data_equivalence(*trails, exact=True)
+
+
+@pytest.mark.parametrize(("kind", "arguments"), settings(IN_ROUNDS))
+def test_a_masked_action_plays_the_lowest_legal_one(kind, arguments):
+    wild, tame = (gymnasium.make_vec(kind.env_id, 40, **arguments) for _ in range(2))
+    (_, info), _ = wild.reset(seed=0), tame.reset(seed=0)
+    for actions in np.random.default_rng(0).integers(wild.single_action_space.n, size=(30, 40)):
+        mask = info["action_mask"]
+        outcome = wild.step(actions)
+        meant = np.where(mask[range(40), actions], actions, mask.argmax(axis=1))
+        assert data_equivalence(outcome, tame.step(meant), exact=True)
+        info = outcome[-1]

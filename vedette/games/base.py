@@ -9,11 +9,12 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from copy import copy
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, ClassVar, Literal, NamedTuple, Self, TypeAlias
 
 import numpy as np
 
-from vedette.arrays import Array, Bools, Floats, Ints, Observations, Rng
+from vedette.arrays import Array, Bools, Floats, Ints, Observations, Rng, row_starts
 from vedette.errors import InputError
 
 TOLERANCE = 1e-7
@@ -82,12 +83,24 @@ class Turn(ABC):
 
     def play(self, actions: Ints) -> None:
         """Take one step. A masked action plays the lowest legal one."""
-        mask = self.legal()
-        # A mask that is the same in every round is a broadcast view, and one row of it is enough.
-        allowed = mask[0].take(actions) if mask.strides[0] == 0 else mask[np.arange(self.size), actions]
-        self._move(actions if allowed.all() else np.where(allowed, actions, mask.argmax(axis=1)))
+        self._move(self._mended(actions))
         self.step += 1
         self._mask = None
+
+    def _mended(self, actions: Ints) -> Ints:
+        """The actions that are played. A turn may override this with a quicker way to the same answer."""
+        mask = self.legal()
+        if mask.strides[0] == 0:
+            # A mask that is the same in every round is a broadcast view, and one row of it is enough.
+            return _replacements(mask[0].tobytes()).take(actions)
+        allowed = mask.take(row_starts(*mask.shape) + actions)
+        return actions if allowed.all() else np.where(allowed, actions, mask.argmax(axis=1))
+
+
+@lru_cache(maxsize=8)
+def _replacements(row: bytes) -> Ints:
+    legal = np.frombuffer(row, bool)
+    return np.where(legal, np.arange(len(legal)), legal.argmax())
 
 
 class DefenderTurn(Turn):

@@ -7,7 +7,7 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from vedette.arrays import Array, Bools, Floats, Ints, Observations, Rng, repeated
+from vedette.arrays import Array, Bools, Floats, Ints, Observations, Rng, repeated, row_starts
 from vedette.games.base import AttackerTurn, Role, RoundGame, Scene, Shape, Strategy
 from vedette.games.checks import Names
 from vedette.games.payoffs import Payoffs
@@ -121,21 +121,27 @@ class _Visit(AttackerTurn):
     def observe(self) -> Observations:
         seen = np.zeros((self.size, self._count + len(self._game.sights)), np.float32)
         if self.step:
-            starts, cells = np.arange(0, seen.size, seen.shape[1]), seen.reshape(-1)
+            starts, cells = row_starts(*seen.shape), seen.reshape(-1)
             cells[starts + self._targets] = 1
-            cells[starts + self._count + self._sights] = 1
+            cells[self._count :][starts + self._sights] = 1
         return seen
 
     def _legal(self) -> Bools:
         masks = self._game.masks
         return masks.take(self._sights, axis=0) if self.step else repeated(masks[-1], self.size)
 
+    def _mended(self, actions: Ints) -> Ints:
+        if not self.step:
+            return super()._mended(actions)
+        mended: Ints = self._count + ((actions > self._count) & self._game.may_flee.take(self._sights))
+        return mended
+
     def _move(self, actions: Ints) -> None:
         if self.step:
-            self._struck = np.where(actions == self._count, self._targets, self._count)
+            self._struck = np.maximum(self._targets, (actions - self._count) * self._count)
         else:
             self._targets = actions.copy()
-            self._states = self._days.take(np.arange(0, self._days.size, self._count) + actions)
+            self._states = self._days.take(row_starts(self.size, self._count) + actions)
             self._sights = self._game.sight_of.take(self._states)
 
     def payoffs(self) -> tuple[Floats, Floats]:
