@@ -15,7 +15,7 @@ def command(
     defender: Defender = None,
     attacker: Annotated[str | None, typer.Option(help="The opponent of a defender who learns.")] = None,
     steps: Annotated[
-        int | None, typer.Option(min=1, help="Steps in all: a million, or 60,000 in the park.")
+        int | None, typer.Option(min=1, help="Steps in all: 600,000, or 60,000 in the park.")
     ] = None,
     seed: Annotated[int, typer.Option(min=0, help="The seed of training and of scoring.")] = 0,
     out: Annotated[Path | None, typer.Option(help="The folder for the agent and its checkpoint.")] = None,

@@ -25,7 +25,7 @@ from vedette.solvers.family import family
 from vedette.solvers.search import Progress
 
 ALGORITHMS = ("ppo", "maskable-ppo", "dqn")
-STEPS = 1_000_000
+STEPS = 600_000
 STEPS_WITHOUT_ROUNDS = 60_000
 CHECKPOINT = "checkpoint.npz"
 
