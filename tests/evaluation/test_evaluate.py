@@ -236,6 +236,15 @@ def test_force_removes_the_old_results_and_nothing_else():
     assert len(read_csv("out/results.csv")) == 2
 
 
+def test_a_forced_run_that_gives_nothing_loses_nothing(cli):
+    evaluate(scenario(), "out")
+    before = {path: path.read_bytes() for path in Path("out").rglob("*.*") if path.suffix != ".sqlite"}
+    failing = scenario(lineup='[[defenders]]\nmethod = "milp"\n', name="failing.toml")
+    assert cli("run", failing, "--out", "out", "--force").code == 2
+    assert {path: path.read_bytes() for path in before} == before
+    assert evaluate(scenario(), "out").resumed == 1
+
+
 def test_a_file_edited_during_a_run_does_not_reach_it():
     Path("other.csv").write_text(TARGETS)
     name = scenario('"game.targets" = ["targets.csv", "other.csv", "late.csv"]')

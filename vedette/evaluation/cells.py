@@ -90,9 +90,8 @@ def prepare(scenario: Scenario) -> Job:
                 break
     if not seeds:
         if sweep.axes:
-            errors[
-                0
-            ].cause += f" (in the sweep, at {describe(sweep.settings(0))}; no other cell works either)"
+            first = describe(sweep.settings(0))
+            errors[0].cause += f" (in the sweep, at {first}; no other cell works either)"
         raise errors[0]
     snapshot.sealed = True
     notes = [*snapshot.notes, *(f"some cells will fail: {error}" for error in errors)]

@@ -23,6 +23,7 @@ class Journal:
 
     def __init__(self, folder: Path, database: sqlite3.Connection, size: int) -> None:
         self.folder, self._database, self._size = folder, database, size
+        self._replaced: list[Path] = []
 
     def __iter__(self) -> Iterator[tuple[int, Cell]]:
         for index, record in self._database.execute("SELECT cell, record FROM cells ORDER BY cell"):
@@ -40,6 +41,8 @@ class Journal:
 
     def add(self, index: int, cell: Cell) -> None:
         """Save a cell's plans to files of their own, then the rest."""
+        while self._replaced:
+            self._replaced.pop().unlink(missing_ok=True)
         prefix = f"{index + 1:0{len(str(self._size))}}-" * (self._size > 1)
         paths: dict[str, str] = {}
         for plan in cell["plans"]:
@@ -66,7 +69,10 @@ class Journal:
             self._database.execute("UPDATE run SET written = 1")
 
     def _begin(self, identity: Mapping[str, Any], force: bool) -> None:
-        """Keep the cells of the same run, and refuse or remove those of another."""
+        """Keep the cells of the same run, and refuse or replace those of another.
+
+        The replacement is committed with the first new cell, so a run that fails at once loses nothing.
+        """
         database = self._database
         # The lock is held until the process ends, however it ends.
         database.executescript(
@@ -82,15 +88,14 @@ class Journal:
                 raise InputError(cause, file=self.folder)
             return
         plans = {row["plan"] for _, cell in self for row in cell["defenders"]}
-        with database:
-            database.execute("DELETE FROM cells")
-            database.execute("DELETE FROM run")
-            database.execute("INSERT INTO run VALUES (?, 0)", [json.dumps(identity)])
+        database.execute("DELETE FROM cells")
+        database.execute("DELETE FROM run")
+        database.execute("INSERT INTO run VALUES (?, 0)", [json.dumps(identity)])
         if force:
             ours = [path for path in self.folder.glob(f"{_PLANS}/*") if f"{_PLANS}/{path.name}" in plans]
-            for path in [*ours, *(self.folder / name for name in OUTPUTS)]:
+            self._replaced = [*ours, *(self.folder / name for name in OUTPUTS)]
+            for path in self._replaced:
                 files.claim(path, overwrite=True)
-                path.unlink(missing_ok=True)
 
 
 @contextmanager
@@ -114,6 +119,7 @@ def open_journal(folder: Path, identity: Mapping[str, Any], size: int, force: bo
         try:
             yield journal
         finally:
+            database.rollback()
             unused = not journal.count(False) + journal.count(True)
     except sqlite3.Error as error:
         if error.sqlite_errorname == "SQLITE_BUSY":
