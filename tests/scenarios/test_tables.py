@@ -311,11 +311,13 @@ def test_an_unclear_workbook_is_refused():
         ("MOST_CELLS", "name,value\n" + "a,1\n" * 60, "more than 100 cells"),
         ("MOST_CELLS", "name,value" + ",x" * 30 + "\na" * 9, "more than 100 cells"),
         ("MOST_CELLS", saved(workbook(a=[HEADER] * 40)), "more than 100 cells"),
+        ("MOST_LINES", "name,value\r" + "a,1\r" * 100, "has 101 lines; the limit is 100"),
+        ("MOST_TEXTS", "name,value" + "".join(f"\nt{n},{n}" for n in range(50)), "100 different cells"),
         ("MOST_COLUMNS", "name,value" + ",x" * 99, "line 1: has 101 columns; the limit is 100"),
         ("MOST_SHEET_ROWS", saved(workbook(a=[HEADER] * 101)), "more than 100 rows"),
         ("MOST_BYTES", saved(workbook(a=[HEADER])), "unpacks to more than"),
     ],
-    ids=["rows", "padding", "sheet cells", "columns", "sheet rows", "unpacked"],
+    ids=["rows", "padding", "sheet cells", "lines", "texts", "columns", "sheet rows", "unpacked"],
 )
 def test_a_table_past_a_limit_is_refused(monkeypatch, limit, content, message):
     monkeypatch.setattr(grid, limit, 100)

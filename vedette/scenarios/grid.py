@@ -17,6 +17,9 @@ from vedette.scenarios.source import MOST_BYTES
 from vedette.scenarios.text import decode
 
 MOST_CELLS = 50_000_000
+MOST_LINES = 3_000_000
+MOST_TEXTS = 10_000_000
+"""Cells that repeat no recent one. These and the lines take most of the memory."""
 MOST_COLUMNS = 20_000
 MOST_SHEET_ROWS = 2**20
 HEADER_ROWS = 30
@@ -59,7 +62,10 @@ def read_grid(
     if declared:
         text = text[declared.end() :]
     delimiter = declared[1] if declared else max(",;\t|", key=lambda mark: _fit(text, mark, headings))
-    check_cells(text.count(delimiter) + max(text.count("\n"), text.count("\r")))
+    lines = text.count("\n") or text.count("\r")
+    check_cells(text.count(delimiter) + lines)
+    if lines > MOST_LINES:
+        raise InputError(f"has {lines:,} lines; the limit is {MOST_LINES:,}")
     return _collect(_records(text, delimiter), delimiter)
 
 
@@ -85,7 +91,7 @@ def _records(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
 
 
 def _collect(records: Iterator[tuple[int, list[str]]], delimiter: str) -> Grid:
-    grid, cells = Grid([], [], delimiter), 0
+    grid, cells, forgotten = Grid([], [], delimiter), 0, 0
     seen: dict[str, str] = {}
     for line, row in records:
         check_cells(cells := cells + len(row))
@@ -93,9 +99,13 @@ def _collect(records: Iterator[tuple[int, list[str]]], delimiter: str) -> Grid:
             raise InputError(f"has {len(row):,} columns; the limit is {MOST_COLUMNS:,}", f"line {line}")
         # Most cells repeat a recent one, and sharing its text saves most of the memory.
         if len(seen) > 200_000:
+            forgotten += len(seen)
             seen.clear()
         row = list(map(str.strip, row))
-        row = list(map(seen.setdefault, row, row))
+        # A slice has no spare room, where a list that grew has up to twice its size.
+        row = list(map(seen.setdefault, row, row))[:]
+        if forgotten + len(seen) > MOST_TEXTS:
+            raise InputError(f"has more than {MOST_TEXTS:,} different cells, which is the limit")
         if any(row):
             grid.rows.append(row)
             grid.lines.append(line)
