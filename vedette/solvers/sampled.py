@@ -4,8 +4,10 @@ Such a scheme hides the true state among fresh samples, solves the game on those
 that solution does. Its value is the mean of those solutions' values, which only rehearsals can estimate.
 """
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import Any, NamedTuple, TypeVar
+from functools import cached_property
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
@@ -37,33 +39,62 @@ class Settings(Model):
             )
 
 
-class Estimate(NamedTuple):
-    mean: float
-    standard_error: float
-    floor: float
-    """The true mean is at least this, with confidence `CONFIDENCE`."""
+class Rehearsed(ABC, Generic[T]):
+    """A scheme that is judged by seeded, independent rehearsals, each of which gives a `T`."""
 
+    game: Any
+    exact = False
 
-def estimate(values: Floats, least: float) -> Estimate:
-    """From independent values, none of which can be below `least`."""
-    from scipy.special import stdtrit
+    @abstractmethod
+    def _trial(self, rng: Rng, search: Search) -> T: ...
 
-    mean, error = float(values.mean()), float(values.std(ddof=1) / np.sqrt(len(values)))
-    return Estimate(mean, error, max(least, mean - float(stdtrit(len(values) - 1, CONFIDENCE)) * error))
+    @abstractmethod
+    def _wanted(self) -> int:
+        """How many rehearsals."""
 
+    @abstractmethod
+    def _values(self) -> Floats:
+        """What she earns in each against a best reply."""
 
-def rehearse(trial: Callable[[Rng], T], count: int, search: Search, keep: Callable[[list[T]], Any]) -> None:
-    """Run seeded trials, and hand `keep` those that finished in time, if they are enough to judge by."""
-    rng, done = np.random.default_rng(0), []
-    try:
-        for _ in range(count):
-            search.tick()
-            done.append(trial(rng))
-    except OutOfTimeError:
-        if len(done) >= _LEAST_REHEARSALS:
-            keep(done)
-        raise
-    keep(done)
+    @cached_property
+    def _rehearsals(self) -> list[T]:
+        return []
+
+    @property
+    def rehearsed(self) -> bool:
+        return bool(self._rehearsals)
+
+    def rehearse(self, search: Search) -> None:
+        """If time runs out, those that finished are kept if they are enough to judge by."""
+        rng, done = np.random.default_rng(0), []
+        try:
+            for _ in range(self._wanted()):
+                search.tick()
+                done.append(self._trial(rng, search))
+        except OutOfTimeError:
+            if len(done) >= _LEAST_REHEARSALS:
+                self._rehearsals.extend(done)
+            raise
+        self._rehearsals.extend(done)
+
+    def _trials(self) -> list[T]:
+        if not self.rehearsed:
+            self.rehearse(untimed(self.game))
+        return self._rehearsals
+
+    def _estimate(self) -> tuple[float, float]:
+        values = self._values()
+        return float(values.mean()), float(values.std(ddof=1) / np.sqrt(len(values)))
+
+    def value(self) -> float:
+        """The true mean is at least this, with confidence `CONFIDENCE`."""
+        from scipy.special import stdtrit
+
+        mean, error = self._estimate()
+        return max(self.game.extent[0], mean - float(stdtrit(len(self._trials()) - 1, CONFIDENCE)) * error)
+
+    def estimates(self) -> dict[str, float]:
+        return dict(zip(("estimated_value", "standard_error"), self._estimate(), strict=True))
 
 
 def untimed(game: Game) -> Search:

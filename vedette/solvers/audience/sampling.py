@@ -33,37 +33,24 @@ def best_algorithm(game: AudienceGame) -> str:
     return "continuous-greedy" if greedy else "column-generation"
 
 
-class RehearsedScheme(Scheme):
+class RehearsedScheme(sampled.Rehearsed[tuple[Days, Floats]], Scheme):
     """A scheme whose outcomes are pooled from independent rehearsals."""
 
-    exact = False
+    game: AudienceGame
 
     def __init__(self, game: AudienceGame) -> None:
         self.game = game
-        self._rehearsals: list[tuple[Days, Floats]] = []
 
     @abstractmethod
     def recommend(self, states: Ints, gains: Floats, rng: Rng) -> Bools:
         """Whom to tell to act in each of some states, given as `AudienceGame.draw` returns them."""
 
-    @abstractmethod
-    def _trial(self, rng: Rng, search: Search) -> tuple[Days, Floats]: ...
-
     def draw(self, size: int, rng: Rng) -> Array:
         states, gains = self.game.draw(size, rng)
         return Days(states, gains, self.recommend(states, gains, rng)).joined()
 
-    def rehearse(self, search: Search) -> None:
-        sampled.rehearse(lambda rng: self._trial(rng, search), REHEARSALS, search, self._rehearsals.extend)
-
-    @property
-    def rehearsed(self) -> bool:
-        return bool(self._rehearsals)
-
-    def _trials(self) -> list[tuple[Days, Floats]]:
-        if not self.rehearsed:
-            self.rehearse(sampled.untimed(self.game))
-        return self._rehearsals
+    def _wanted(self) -> int:
+        return REHEARSALS
 
     @cached_property
     def outcomes(self) -> Days:  # type: ignore[override]
@@ -73,17 +60,13 @@ class RehearsedScheme(Scheme):
     def chances(self) -> Floats:  # type: ignore[override]
         return np.concatenate([chances for _, chances in self._trials()]) / len(self._trials())
 
-    def _estimate(self) -> sampled.Estimate:
+    def _values(self) -> Floats:
         starts = np.cumsum([0, *(len(chances) for _, chances in self._trials())])[:-1]
-        values = np.add.reduceat(self.chances * self.earned(best_response(self)), starts)
-        return sampled.estimate(values * len(starts), self.game.extent[0])
-
-    def value(self) -> float:
-        return self._estimate().floor
+        values: Floats = np.add.reduceat(self.chances * self.earned(best_response(self)), starts)
+        return values * len(starts)
 
     def figures(self) -> dict[str, float]:
-        mean, error, _ = self._estimate()
-        return {"estimated_value": mean, "standard_error": error, **super().figures()}
+        return {**self.estimates(), **super().figures()}
 
 
 class SamplingScheme(RehearsedScheme):

@@ -21,51 +21,35 @@ from vedette.solvers.search import Search
 _MOST_REHEARSALS = 400
 
 
-class RehearsedScheme(Scheme):
+class RehearsedScheme(sampled.Rehearsed[Stakes], Scheme):
     """A scheme whose stakes are estimated, as their mean over independent rehearsals."""
 
-    exact = False
+    game: PersuasionGame
 
     def __init__(self, game: PersuasionGame) -> None:
         self.game = game
-        self._rehearsals: list[Stakes] = []
 
     @abstractmethod
     def recommend(self, states: ArrayLike, rng: Rng) -> Ints:
         """A signal for each of some states, given as payoffs of shape (size, 2, actions)."""
 
-    @abstractmethod
-    def _trial(self, rng: Rng, search: Search) -> Stakes: ...
-
     def draw(self, size: int, rng: Rng) -> Array:
         states = self.game.prior.draw(size, rng)
         return self.game.days(states, self.recommend(states, rng))
 
-    def rehearse(self, search: Search) -> None:
-        count = int(np.clip(MOST_ENTRIES // len(self.game.actions) ** 2, 10, _MOST_REHEARSALS))
-        sampled.rehearse(lambda rng: self._trial(rng, search), count, search, self._rehearsals.extend)
-
-    @property
-    def rehearsed(self) -> bool:
-        return bool(self._rehearsals)
+    def _wanted(self) -> int:
+        return int(np.clip(MOST_ENTRIES // len(self.game.actions) ** 2, 10, _MOST_REHEARSALS))
 
     @cached_property
     def stakes(self) -> Stakes:  # type: ignore[override]
-        if not self.rehearsed:
-            self.rehearse(sampled.untimed(self.game))
-        return Stakes(*(np.mean(part, axis=0) for part in zip(*self._rehearsals, strict=True)))
+        return Stakes(*(np.mean(part, axis=0) for part in zip(*self._trials(), strict=True)))
 
-    def _estimate(self) -> sampled.Estimate:
+    def _values(self) -> Floats:
         actions = best_response(self)
-        values = np.array([stakes.utilities(actions).defender for stakes in self._rehearsals])
-        return sampled.estimate(values, self.game.extent[0])
-
-    def value(self) -> float:
-        return self._estimate().floor
+        return np.array([stakes.utilities(actions).defender for stakes in self._trials()])
 
     def figures(self) -> dict[str, float]:
-        mean, error, _ = self._estimate()
-        return {"estimated_value": mean, "standard_error": error, **super().figures()}
+        return {**self.estimates(), **super().figures()}
 
 
 class SamplingScheme(RehearsedScheme):
