@@ -102,3 +102,8 @@ def test_a_plan_saved_from_the_sensors_game_deploys(cli):
     assert vedette.run("park.toml", rounds=30).pairings[0].episodes.extras["theory"] == pytest.approx(value)
     roster = cli("sample", "park.toml", "--days", 1, "--defender", "plan.json", "--json").json["roster"]
     assert [row["step"] for row in roster if row["resource"] == "ranger 1"] == list(range(1, 13))
+
+
+def test_check_lists_only_the_methods_of_the_theory(cli):
+    park, sensors = (cli("check", f"starters/{kind}", "--json").json for kind in ("park", "sensors"))
+    assert park["methods"] == sensors["methods"]

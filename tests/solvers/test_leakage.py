@@ -1,5 +1,8 @@
 """Planning for leakage in `targets`, against the game written out in full."""
 
+import itertools
+from contextlib import suppress
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -19,7 +22,9 @@ from vedette.solvers.leakage.joint import Listed
 from vedette.solvers.leakage.moments import Moments
 from vedette.solvers.leakage.oracle import SubsetOracle
 from vedette.solvers.leakage.response import rational, respond, target_stakes
+from vedette.solvers.search import Clock
 from vedette.solvers.solve import resample
+from vedette.solvers.targets import FAMILY
 from vedette.solvers.targets.response import evaluate, spy_response
 from vedette.solvers.targets.strategy import TargetsStrategy
 
@@ -178,3 +183,48 @@ def test_he_attacks_only_what_starts_after_his_look():
     leakage = Leakage.of({"model": "watched", "targets": ["t1"]}, payoffs.names, timing=Timing(times, times))
     stakes = target_stakes(leakage, payoffs, Listed(np.eye(3, dtype=bool)))
     assert respond(leakage, stakes, rational(0), 0).utilities.defender == pytest.approx(-2 / 3)
+
+
+@pytest.mark.parametrize("method", ["max-entropy", "origami"])
+@pytest.mark.parametrize("correlation", [-1, -0.5])
+@pytest.mark.parametrize(("count", "seen"), [(30, 2), (11, 11)], ids=["many looks", "one wide look"])
+def test_finding_his_reply_stops_with_the_clock(monkeypatch, method, correlation, count, seen):
+    leakage = {"model": "watched", "count": seen}
+    game = TargetsGame(covariant_payoffs(count, correlation=correlation), count // 2, leakage=leakage)
+    readings = itertools.count()
+    # Time is up at the hundredth look at the clock, which is after max-entropy is fitted.
+    monkeypatch.setattr(Clock, "remaining", property(lambda clock: max(0, 100 - next(readings))))
+    solution = solve(game, method)
+    # Comb has few days, so that one look is no work however wide.
+    cut_short = method == "max-entropy" or count == 30
+    assert (solution.status == "time-limit") == cut_short
+    assert any("only a proven lower bound" in note for note in solution.notes) == cut_short
+    assert solution.figures["worst_ties_value"] <= solution.value <= evaluate(solution.strategy)[0]
+
+
+def test_a_small_games_value_is_exact_with_no_time():
+    game = TargetsGame(covariant_payoffs(6, correlation=-0.5), 3, leakage=ANYWHERE)
+    solution = solve(game, time_limit=0)
+    assert solution.value == evaluate(solution.strategy)[0]
+    assert solution.figures["worst_ties_value"] == evaluate(solution.strategy, "worst")[0]
+    sealed = solution.strategy.within(TargetsGame(game.payoffs, 3))
+    assert FAMILY.figures(sealed)["worst_ties_value"] == evaluate(sealed, "worst")[0]
+
+
+@pytest.mark.parametrize("leakage", [None, {"model": "probabilistic", "probabilities": {"t0": 0.5}}])
+@pytest.mark.parametrize("correlation", [-1, 0])
+@pytest.mark.parametrize("rules", [{"resources": 1}, {"deployments": [["t0"], ["t1", "t2"]]}])
+def test_the_methods_listed_are_those_that_work(leakage, correlation, rules):
+    game = TargetsGame(covariant_payoffs(3, correlation=correlation), leakage=leakage, **rules)
+    working = []
+    for method in FAMILY.methods:
+        with suppress(InputError):
+            working.append(solve(game, method).method)
+    assert FAMILY.suited(game) == working
+
+
+def test_five_targets_get_an_exact_method_whatever_he_sees():
+    for seen in range(1, 6):
+        leakage = {"model": "watched", "count": seen}
+        game = TargetsGame(covariant_payoffs(5, correlation=0), 5, leakage=leakage)
+        assert solve(game, time_limit=0).method == "milp"

@@ -1,6 +1,6 @@
 """What the solvers of one kind of game provide."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
@@ -31,6 +31,8 @@ class Family(Generic[G, S]):
     """The same coverage, drawn by the named sampler."""
     from_days: Callable[[G, Mixture], S] | None = None
     """The strategy that plays these days. It lets a trained defender meet an exact best response."""
+    suited: Callable[[G], Iterable[str]] | None = None
+    """The methods to list for a game, where that is not all of them."""
 
 
 def family(game: Game) -> Family[Any, Any]:

@@ -61,6 +61,7 @@ FAMILY: Family[ParkGame, ParkStrategy] = Family(
     fallback=lambda game: ParkStrategy(game, _theirs(game).fallback(game.theory.game)),
     read=lambda game, data: ParkStrategy(game, _theirs(game).read(game.theory.game, data)),
     figures=_figures,
+    suited=lambda game: _theirs(game).methods,
     with_margin=_with_margin,
     resample=lambda strategy, sampler: ParkStrategy(strategy.game, resample(strategy.plan, sampler)),
 )

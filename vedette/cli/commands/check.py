@@ -10,12 +10,13 @@ def command(scenario: ScenarioName, json: Json = False) -> None:
 
     loaded = load(scenario)
     job = prepare(loaded)
+    solvers = family(loaded.game)
     facts = {
         "name": loaded.name,
         "kind": loaded.game.kind,
         **loaded.game.summary(),
-        "methods": list(family(loaded.game).methods),
-        "default_method": family(loaded.game).default(loaded.game),
+        "methods": list(solvers.suited(loaded.game) if solvers.suited else solvers.methods),
+        "default_method": solvers.default(loaded.game),
         "defenders": list(loaded.defenders),
         "attackers": list(loaded.attackers),
         **({"cells": job.sweep.size} if loaded.sweep else {}),

@@ -51,7 +51,7 @@ class Spec(GameSpec):
         spec: type[GameSpec] = kinds.part("vedette.scenarios.specs", kind, "Spec")
         for key in table:
             if key not in spec.model_fields:
-                raise InputError(unknown("key", key, [*spec.model_fields, *Spec.model_fields]))
+                raise InputError(unknown("key", key, spec.model_fields | Spec.model_fields))
         if "steps" in spec.model_fields and self.steps is not None:
             table["steps"] = self.steps
         return parse(spec, {**table, "kind": kind}).build(source)

@@ -3,6 +3,7 @@
 The targets' coverages are laid end to end, and a comb with teeth one apart is dropped on them at random.
 """
 
+from collections.abc import Callable
 from functools import cached_property
 from itertools import permutations
 
@@ -64,7 +65,7 @@ class Comb(Sampler):
     def entropy(self) -> float:
         return entropy_of(_stretches(self._edges)[1])
 
-    def joints(self, widest: int, looks: int = 1) -> Joints:
+    def joints(self, widest: int, looks: int = 1, tick: Callable[[], None] = lambda: None) -> Joints:
         return self._overlaps if widest <= 1 else super().joints(widest)
 
     def closed(self, widest: int, looks: int = 1) -> bool:

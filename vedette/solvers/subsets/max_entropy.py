@@ -70,12 +70,12 @@ class MaxEntropy(Sampler):
     def _affordable(self, widest: int, looks: int) -> bool:
         return widest <= 1 or looks * 2**widest * (len(self.wanted) + 300) <= _MOST_WORK
 
-    def joints(self, widest: int, looks: int = 1) -> Joints:
+    def joints(self, widest: int, looks: int = 1, tick: Callable[[], None] = lambda: None) -> Joints:
         if not self._affordable(widest, looks):
             return super().joints(widest)
         coins = self._sure.astype(float)
         coins[self._free] = self._coins
-        return _Joints(coins, self._factors)
+        return _Joints(coins, self._factors, tick)
 
     def closed(self, widest: int, looks: int = 1) -> bool:
         return self._affordable(widest, looks) or super().closed(widest)
@@ -167,8 +167,8 @@ class _Given:
 class _Joints:
     """Conditions on all of a look but its last target, and keeps that for the next look."""
 
-    def __init__(self, coins: Floats, factors: Floats) -> None:
-        self._coins = coins
+    def __init__(self, coins: Floats, factors: Floats, tick: Callable[[], None]) -> None:
+        self._coins, self._tick = coins, tick
         self._whole = _Given(coins, (coins > 0) & (coins < 1), factors)
         self._factors = factors
         self._start: Look = ()
@@ -178,6 +178,7 @@ class _Joints:
         self._start, self._cases = start, []
         own = self._coins[list(start)]
         for sight in product((False, True), repeat=len(start)):
+            self._tick()
             if prior := float(np.where(sight, own, 1 - own).prod()):
                 coins = self._coins.copy()
                 coins[list(start)] = sight
@@ -191,6 +192,7 @@ class _Joints:
             self._condition(look[:-1])
         sights, chances, covered = [], [], []
         for sight, chance, given in self._cases:
+            self._tick()
             last = single(given.coverage, look[-1], given.together(look[-1]))
             sights += [(*sight, False), (*sight, True)]
             chances.append(chance * last.chance)

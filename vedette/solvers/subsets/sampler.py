@@ -1,6 +1,7 @@
 """What a sampler of subsets provides, and the one that draws from a list."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
@@ -51,8 +52,8 @@ class Sampler(ABC):
         listed = self.distribution
         return Listed(self._sample) if listed is None else Listed(listed.days, listed.probabilities)
 
-    def joints(self, widest: int, looks: int = 1) -> Joints:
-        """The joints for that many looks, each at up to `widest` targets."""
+    def joints(self, widest: int, looks: int = 1, tick: Callable[[], None] = lambda: None) -> Joints:
+        """The joints for that many looks, each at up to `widest` targets. A slow one calls `tick`."""
         return self._listed
 
     def closed(self, widest: int, looks: int = 1) -> bool:

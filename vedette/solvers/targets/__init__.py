@@ -5,7 +5,7 @@ from vedette.games.targets import TargetsGame
 from vedette.solvers.family import Family
 from vedette.solvers.search import Search
 from vedette.solvers.targets import leaky, multiple_lps, origami
-from vedette.solvers.targets.response import evaluate, value
+from vedette.solvers.targets.response import figures, value
 from vedette.solvers.targets.strategy import TargetsStrategy, read, resample, uniform
 
 
@@ -28,8 +28,9 @@ FAMILY: Family[TargetsGame, TargetsStrategy] = Family(
     value=value,
     fallback=uniform,
     read=read,
-    figures=lambda strategy: {"worst_ties_value": evaluate(strategy, "worst")[0]},
+    figures=figures,
     with_margin=_with_margin,
     resample=resample,
     from_days=TargetsStrategy,
+    suited=leaky.suited,
 )

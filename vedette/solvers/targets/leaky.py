@@ -1,6 +1,8 @@
 """Methods for `targets` with leakage (Xu, 2019, chapters 8 and 9)."""
 
-from collections.abc import Callable
+import itertools
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from copy import copy
 
 import numpy as np
@@ -14,14 +16,14 @@ from vedette.solvers.leakage.milp import leak_milp
 from vedette.solvers.leakage.moments import Moments, size_of
 from vedette.solvers.leakage.optimal import DayOracle, leak_optimal, listed_oracle
 from vedette.solvers.leakage.oracle import MOST_STATES, SubsetOracle, states, subsets
-from vedette.solvers.search import Search
+from vedette.solvers.search import OutOfTimeError, Search
 from vedette.solvers.subsets import MaxEntropy, listed_entropy, max_entropy
 from vedette.solvers.subsets.comb import ShuffledComb
 from vedette.solvers.targets import compact
 from vedette.solvers.targets.multiple_lps import multiple_lps
 from vedette.solvers.targets.origami import origami
-from vedette.solvers.targets.response import evaluate, value
-from vedette.solvers.targets.strategy import TargetsStrategy
+from vedette.solvers.targets.response import assured, evaluate, value
+from vedette.solvers.targets.strategy import TargetsStrategy, uniform
 
 Method = Callable[[TargetsGame, Search], None]
 
@@ -29,6 +31,8 @@ MOST_ENTRIES = 2_000_000
 """Of the master's rows for the attacker's options."""
 MOST_MILP_CELLS = 200_000
 MOST_MILP_DAYS = 5_000
+_FREE_STEPS = 200
+"""Of an evaluation, before it heeds the clock. So a small game's value is exact under any time limit."""
 
 
 def default(game: TargetsGame) -> str:
@@ -37,7 +41,11 @@ def default(game: TargetsGame) -> str:
         return "origami" if game.deployments is None else "multiple-lps"
     count, (sights, terms) = len(game.names), size_of(game.leakage, game.resources)
     if not game.payoffs.zero_sum:
-        return "milp" if sights * count <= 140 and _days(game) <= MOST_MILP_DAYS else "max-entropy"
+        return (
+            "milp"
+            if (count <= 5 or sights * count <= 140) and _days(game) <= MOST_MILP_DAYS
+            else "max-entropy"
+        )
     if game.deployments is not None:
         return "column-generation" if terms * count <= 10_000 else "max-entropy"
     leaky = len(game.leakage.watchable)
@@ -47,6 +55,20 @@ def default(game: TargetsGame) -> str:
     if small and (2 * leaky <= count or not priced):
         return "compact-lp"
     return "column-generation" if priced else "max-entropy"
+
+
+def suited(game: TargetsGame) -> list[str]:
+    """The methods that take a game of this form, if it is not too large."""
+    free, leaks = game.deployments is None, game.leakage is not None
+    takes = {
+        "origami": free,
+        "multiple-lps": True,
+        "column-generation": leaks and game.payoffs.zero_sum,
+        "compact-lp": leaks and game.payoffs.zero_sum and free,
+        "milp": leaks,
+        "max-entropy": True,
+    }
+    return [method for method, taken in takes.items() if taken]
 
 
 def _days(game: TargetsGame) -> int:
@@ -61,19 +83,50 @@ def _start(game: TargetsGame, search: Search, method: Method | None = None) -> T
     sealed = copy(game)
     sealed.leakage = None
     inner = Search(sealed, value, search.clock)
-    (method or (origami if game.deployments is None else multiple_lps))(sealed, inner)
+    with _falling_back(uniform(game), search, "Time ran out before there was a plan, so this is a baseline."):
+        (method or (origami if game.deployments is None else multiple_lps))(sealed, inner)
     assert isinstance(inner.strategy, TargetsStrategy)
     search.prove(inner.bound)
     return inner.strategy.within(game)
 
 
-def _offer(strategy: TargetsStrategy, search: Search) -> None:
-    worth, proven = evaluate(strategy)
-    if search.offer(strategy, worth) >= search.value and not proven:
+def _offer(strategy: TargetsStrategy, search: Search, final: bool = True) -> None:
+    """Offer it at what it earns, or at a lower bound if finding his reply takes more time than is left."""
+    steps = itertools.count()
+
+    def tick() -> None:
+        if next(steps) >= _FREE_STEPS:
+            search.tick()
+
+    worth, proven, strategy.worst_ties_value = assured(strategy), False, assured(strategy, "worst")
+    try:
+        worth, proven = evaluate(strategy, "best", tick)
+        alike = strategy.game.payoffs.zero_sum
+        strategy.worst_ties_value = worth if alike else evaluate(strategy, "worst", tick)[0]
+    except OutOfTimeError:
+        search.notes.append(
+            "Time ran out while his reply was sought, so "
+            f"{'worst_ties_value' if proven else 'the value'} is only a proven lower bound."
+        )
+        raise
+    finally:
+        search.offer(strategy, worth)
+    if final and not proven:
         search.notes.append(
             "His best reply is too hard to compute here, so the value is only a proven lower bound. "
             "`vedette run` estimates what the strategy earns."
         )
+
+
+@contextmanager
+def _falling_back(strategy: TargetsStrategy, search: Search, note: str) -> Iterator[None]:
+    """The family's own fallback would be evaluated with no regard for the clock."""
+    try:
+        yield
+    except OutOfTimeError:
+        search.notes.append(note)
+        _offer(strategy, search)
+        raise
 
 
 def unaware(method: Method) -> Method:
@@ -90,7 +143,13 @@ def unaware(method: Method) -> Method:
 
 
 def _spread(game: TargetsGame, search: Search) -> TargetsStrategy:
-    strategy = _start(game, search)
+    start = _start(game, search)
+    with _falling_back(start, search, "Time ran out before max-entropy was fitted, so it is not used."):
+        return _max_entropy(start, search)
+
+
+def _max_entropy(strategy: TargetsStrategy, search: Search) -> TargetsStrategy:
+    game = strategy.game
     if game.deployments is None:
         if not max_entropy.within_reach(strategy.coverage, game.resources):
             search.notes.append("The game is too large for max-entropy, so days are drawn by shuffled-comb.")
@@ -121,7 +180,7 @@ def _too_large(method: str, size: str) -> InputError:
 def _baseline(game: TargetsGame, search: Search) -> TargetsStrategy:
     """Max-entropy is quick and often close, so an exact method that runs out of time ends no worse."""
     strategy = _spread(game, search)
-    search.offer(strategy)
+    _offer(strategy, search, final=False)
     return strategy
 
 

@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
 from vedette.arrays import Array, Floats, Rng
 from vedette.errors import InputError, choose
-from vedette.games.base import Strategy
+from vedette.games.base import Game, Strategy
 from vedette.games.checks import Names, distribution
 from vedette.games.mixture import Mixture
 from vedette.games.targets import TargetsGame
@@ -22,6 +22,8 @@ class TargetsStrategy(Strategy):
     """A sampler, a list of deployments, or coverage alone, which is then drawn by comb sampling."""
 
     game: TargetsGame
+    worst_ties_value: float | None = None
+    """Set by a solver that worked it out, or bounded it, within its time limit."""
 
     def __init__(self, game: TargetsGame, plan: Floats | Mixture | Sampler) -> None:
         self.game = game
@@ -34,6 +36,11 @@ class TargetsStrategy(Strategy):
     def coverage(self) -> Floats:
         """The chance that each target is covered. It comes from a sample unless `sampler.exact`."""
         return self.sampler.coverage
+
+    def within(self, game: Game) -> Self:
+        moved = super().within(game)
+        moved.worst_ties_value = None
+        return moved
 
     def draw(self, size: int, rng: Rng) -> Array:
         return self.sampler.draw(size, rng)
