@@ -14,7 +14,9 @@ from benchmarks.harness import MissingDataError
 def measure(module, name):
     try:
         for row in getattr(import_module(f"benchmarks.{module}"), name)():
-            peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+            peak = max(
+                resource.getrusage(w).ru_maxrss for w in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
+            )
             megabytes = peak / (2**20 if sys.platform == "darwin" else 2**10)
             verdict = "" if row.met is None else "met" if row.met and megabytes < 2048 else "**missed**"
             print(
