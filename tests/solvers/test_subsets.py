@@ -210,3 +210,12 @@ def test_listed_deployments_take_only_samplers_that_keep_to_them():
 def test_past_its_limit_a_sampler_names_another(name, count, cause):
     with pytest.raises(InputError, match=cause):
         SAMPLERS[name](np.full(count, 0.5), count // 2)
+
+
+@pytest.mark.parametrize("count", [1, 7, 256, 257])
+def test_comb_draws_the_days_of_its_teeth_whatever_its_size(count):
+    coverage = np.random.default_rng(count).choice([0, 0.25, 0.3, 0.71, 1], count)
+    edges = np.append(0, coverage.cumsum())
+    teeth = np.floor(edges + np.random.default_rng(0).random((500, 1)))
+    days = SAMPLERS["comb"](coverage, count).draw(500, np.random.default_rng(0))
+    assert (days == (np.diff(teeth) > 0)).all()

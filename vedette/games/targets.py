@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from vedette.arrays import Array, Bools, Floats, Ints, Observations, Rng, frozen, repeated
+from vedette.arrays import Array, Bools, Floats, Ints, Observations, Rng, frozen, repeated, row_starts
 from vedette.errors import InputError
 from vedette.games.base import AttackerTurn, DefenderTurn, Role, RoundGame, Scene, Shape
 from vedette.games.checks import whole
@@ -112,6 +112,10 @@ class TargetsGame(RoundGame):
             return _Strike(self, days)
         return _InformedStrike(self, days, Spying(self.leakage, days, rng))
 
+    @cached_property
+    def _every_strike(self) -> Bools:
+        return frozen(np.ones(len(self.names) + self.attacker_may_abstain), bool)
+
     def roster(self, days: Array) -> tuple[Sequence[str], Iterator[Sequence[Any]]]:
         rows = (
             (day, f"guard {number}", name)
@@ -150,14 +154,14 @@ class _Strike(AttackerTurn):
         return np.ones((self.size, 1), np.float32)
 
     def _legal(self) -> Bools:
-        return repeated(np.ones(self._days.shape[1] + self._game.attacker_may_abstain, bool), self.size)
+        return repeated(self._game._every_strike, self.size)
 
     def _move(self, actions: Ints) -> None:
         self._targets = actions.copy()
 
     def payoffs(self) -> tuple[Floats, Floats]:
         # Staying away reads a stray cell, which is harmless: it pays 0 either way.
-        cells = np.arange(0, self._days.size, self._days.shape[1]) + self._targets
+        cells = row_starts(*self._days.shape) + self._targets
         return self._game.payoffs.realised(self._targets, self._days.take(cells, mode="clip"))
 
     def scene(self, row: int) -> Scene:

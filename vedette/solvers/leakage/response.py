@@ -12,7 +12,7 @@ from vedette.arrays import Bools, Floats, Ints
 from vedette.games.base import Ties, Utilities, best_option
 from vedette.games.leakage import Leakage, Look
 from vedette.games.payoffs import Payoffs
-from vedette.solvers.leakage.joint import Joints, group, totals
+from vedette.solvers.leakage.joint import Joints
 
 MOST_LOOKS = 5_000
 _NONE = np.zeros(0, np.int64)
@@ -60,17 +60,6 @@ def target_stakes(leakage: Leakage, payoffs: Payoffs, joints: Joints, may_abstai
             hers, his = (np.column_stack([side, np.zeros(len(side))]) for side in (hers, his))
             allowed = None if allowed is None else np.append(allowed, True)
         return Stakes(sights, chance, hers, his, covered, allowed)
-
-    return stakes
-
-
-def matrix_stakes(days: Bools, probabilities: Floats, defender: Floats, attacker: Floats) -> StakesOf:
-    """The stakes where each side's payoff is listed for each day (rows) and option (columns)."""
-
-    def stakes(look: Look) -> Stakes:
-        sights, which = group(days[:, list(look)])
-        hers, his = (totals(which, probabilities, side) for side in (defender, attacker))
-        return Stakes(sights, np.bincount(which, probabilities).astype(float), hers, his)
 
     return stakes
 

@@ -9,7 +9,7 @@ from itertools import permutations
 
 import numpy as np
 
-from vedette.arrays import Bools, Floats, Rng
+from vedette.arrays import Bools, Floats, Ints, Rng
 from vedette.errors import InputError
 from vedette.games.leakage import Look
 from vedette.games.mixture import Mixture
@@ -18,6 +18,8 @@ from vedette.solvers.sampling import entropy_of
 from vedette.solvers.subsets.sampler import SPECK, Sampler, filled, from_codes, split
 
 MOST_CELLS = 2**25
+_MOST_TABULATED = 256
+_BUCKETS = 4096
 MOST_SHUFFLED = 8
 """Up to this many targets in doubt, every order is enumerated."""
 
@@ -48,7 +50,23 @@ class Comb(Sampler):
         return _edges(self.wanted, self.guards)
 
     def draw(self, size: int, rng: Rng) -> Bools:
-        return _struck(self._edges, rng.random((size, 1)))
+        if len(self.wanted) > _MOST_TABULATED:
+            return _struck(self._edges, rng.random((size, 1)))
+        # Unlike the alias method, this gives like coverages like days from common random numbers.
+        (ends, days, guide), offsets = self._table, rng.random(size)
+        rows = guide.take((offsets * _BUCKETS).astype(np.int64))
+        unsure = np.flatnonzero(rows < 0)
+        rows[unsure] = ends.searchsorted(offsets[unsure], "right")
+        return days.take(rows, axis=0)
+
+    @cached_property
+    def _table(self) -> tuple[Floats, Bools, Ints]:
+        """The offsets at which the day changes, the days between them, and each bucket's day or else -1."""
+        middles, lengths = _stretches(self._edges)
+        used = lengths > 0
+        ends = (middles + lengths / 2)[used][:-1]
+        rows = ends.searchsorted(np.arange(_BUCKETS + 1) / _BUCKETS, "right")
+        return ends, _struck(self._edges, middles[used, None]), np.where(np.diff(rows), -1, rows[:-1])
 
     def _enumerate(self) -> Mixture | None:
         middles, lengths = _stretches(self._edges)
