@@ -202,3 +202,12 @@ def test_a_full_table_ends_the_search_with_a_note(monkeypatch):
 def test_the_disjoint_program_refuses_other_games():
     with pytest.raises(vedette.InputError, match="one channel"):
         vedette.solve(vedette.load(CASES / "misinformation-overlap.toml"), "disjoint-lp")
+
+
+def test_greedy_with_no_time_left_fills_its_budget_at_once():
+    """The two best channels reach the same voter, so that only an unhurried greedy passes one over."""
+    sway = np.array([[0.9, 0], [0.8, 0], [0, 0.5]])
+    game, weights = MisinformationGame(sway, sway, resources=2, attacks=2), np.ones((3, 2))
+    late = Meter(Search(game, FAMILY.value, Clock(0)))
+    assert greedy(game.sway, weights, 2).tolist() == [[True, False, True]] * 3
+    assert greedy(game.sway, weights, 2, meter=late).tolist() == [[True, True, False]] * 3

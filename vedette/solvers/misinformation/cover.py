@@ -136,15 +136,26 @@ def count_sets(reach: Reach, budget: int) -> int:
     return math.comb(reach.channels, min(budget, reach.channels - budget, 20))
 
 
-def greedy(reach: Reach, weights: Floats, budget: int, bonus: Floats | float = 0.0) -> Bools:
-    """For each row of weights, add the channel that gains most, with its `bonus`, `budget` times."""
+def greedy(
+    reach: Reach,
+    weights: Floats,
+    budget: int,
+    bonus: Floats | float = 0.0,
+    meter: Meter | None = None,
+) -> Bools:
+    """For each row of weights, add the channel that gains most, with its `bonus`, `budget` times.
+
+    Once the meter's time is up, it takes all the rest by their present gains.
+    """
     if reach.degrees.max() <= 1 or budget in (0, reach.channels):
         return largest(reach.gains(weights) + bonus, budget)
     links = reach.chances
     chosen, left = np.zeros((len(weights), reach.channels), bool), weights.copy()
-    for _ in range(budget):
+    for done in range(budget):
         gains = reach.gains(left) + bonus
         gains[chosen] = -np.inf
+        if meter is not None and meter.out_of_time:
+            return chosen | largest(gains, budget - done)
         best = gains.argmax(axis=1)
         chosen[np.arange(len(best)), best] = True
         if len(best) > _FEW_ROWS:

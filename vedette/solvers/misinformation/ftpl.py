@@ -10,7 +10,7 @@ import numpy as np
 
 from vedette.games.checks import whole
 from vedette.games.misinformation import MisinformationGame
-from vedette.solvers.misinformation.cover import greedy
+from vedette.solvers.misinformation.cover import Meter, greedy
 from vedette.solvers.misinformation.history import History
 from vedette.solvers.misinformation.response import flip_gains
 from vedette.solvers.misinformation.simplex import largest
@@ -36,7 +36,7 @@ def ftpl(game: MisinformationGame, search: Search, iterations: int | None = None
         shielded = history.shielded / past
         weights = game.stakes(support, 1 - shielded, picked).preventable
         bonus = noise * rng.random((len(support), len(game.channels)))
-        reached = game.sway.reached(greedy(game.sway, weights, game.attacks, bonus))
+        reached = game.sway.reached(greedy(game.sway, weights, game.attacks, bonus, Meter(search)))
         if game.flips:
             _, base, slope = flip_gains(game, support, shielded)
             bonus = both.max() / math.sqrt(past) / 2 * rng.random(support.shape)
