@@ -31,6 +31,7 @@ def test_a_seed_fixes_the_film_and_nothing_is_overwritten(cli):
     ("arguments", "cause"),
     [
         (["starters/sensors"], 'kind = "park"'),
+        (["prosecutor"], "only a sensors or routes game"),
         (["starters/park", "--days", 400], "over 1,000 frames"),
         (["starters/park", "--out", "film.mp4"], "should end in .gif"),
         (["starters/park", "--out", "a.gif", "--log", "a.gif"], "both the GIF and the log"),

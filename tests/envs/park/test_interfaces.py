@@ -121,7 +121,7 @@ def test_bad_calls_are_refused():
         with pytest.raises(ValueError, match="is not in Discrete"):
             env.step(action)
     with pytest.raises(vedette.InputError, match="unknown role"):
-        make("poacher")
+        make("tourist")
     with pytest.raises(vedette.InputError, match="no ranger"):
         gymnasium.make("vedette/Park-v0", scenario="starters/park", role="defender", patrollers=0)
     with pytest.raises(vedette.InputError, match='kind = "park"'):

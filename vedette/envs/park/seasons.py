@@ -10,6 +10,7 @@ from vedette.envs.setup import AttackerLike, DefenderLike, ScenarioLike, deploye
 from vedette.errors import InputError
 from vedette.games.base import Strategy
 from vedette.games.park import ParkGame, ParkStrategy
+from vedette.games.park.theories import THEORIES
 from vedette.policies.attacker import Attacker
 from vedette.policies.park import POLICIES
 from vedette.scenarios.agents import attacker_entry, face
@@ -36,8 +37,10 @@ class Seasons:
         loaded = scenario_for("park", scenario, defender, changes or {})
         game = loaded.game
         if not isinstance(game, ParkGame):
-            cause = f'is a {game.kind} game; to play it in the park, write kind = "park"'
-            raise InputError(cause, file=loaded.file)
+            advice = 'to play it in the park, write kind = "park"'
+            if game.kind not in THEORIES:
+                advice = f"only a {' or '.join(THEORIES)} game can be made into a park"
+            raise InputError(f"its kind is {game.kind}; {advice}", file=loaded.file)
         if isinstance(given, Strategy) and not isinstance(given, ParkStrategy):
             if given.game.kind not in game.plan_kinds:
                 raise InputError(
