@@ -7,6 +7,7 @@ from itertools import combinations
 import numpy as np
 
 from vedette.arrays import Ints
+from vedette.errors import InputError
 from vedette.scenarios.results import words
 from vedette.scenarios.results.keys import Record, listed
 
@@ -76,7 +77,69 @@ def figures(names: Sequence[str], votes: Ints, kept: Collection[str]) -> dict[in
             _covers(votes, column, total, sums[total], found) for total in wholes
         ):
             found.setdefault(column, "they exceed the total of the votes everywhere, as an electorate does")
+    for column in _before_the_field(names, votes, sums, found, kept):
+        found.setdefault(
+            column, "they stand before the candidates, and the total of the votes leaves them out"
+        )
+    for column in _shadows(votes, found):
+        found[column] = "they are just above the sum of the candidates everywhere, as ballots cast are"
     return {column: reason for column, reason in found.items() if names[column] not in kept}
+
+
+def _before_the_field(
+    names: Sequence[str],
+    votes: Ints,
+    sums: dict[int, list[int]],
+    found: Collection[int],
+    kept: Collection[str],
+) -> list[int]:
+    """A total of the votes shows which columns are the candidates, whatever language the others are in."""
+    totals = votes.sum(axis=0)
+    valid = {
+        part
+        for whole, parts in sums.items()
+        for part in parts
+        if len(parts) <= 3 and totals[part] > 0.9 * totals[whole]
+    }
+    fields = {
+        total: field
+        for total, parts in sums.items()
+        if (total in valid or words.is_total_cast(names[total]))
+        and len(field := [part for part in parts if part not in found]) > 1
+        and 2 * totals[field].sum() > totals[total]
+    }
+    for one, other in combinations(fields, 2):
+        apart = set(fields[one]).isdisjoint(fields[other])
+        if apart and 2 * totals[other] > totals[one] and names[one] not in kept:
+            raise InputError(
+                f"{names[one]!r} and {names[other]!r} add up different candidates, so there seem to be two "
+                "races. Choose with the key 'columns': { candidates = [\"...\", \"...\"] }, or use 'skip'"
+            )
+    start = min((field[0] for field in fields.values()), default=0)
+    # A small total may be that of the minor candidates.
+    largest = max((totals[total] for total in fields), default=0)
+    if any(column not in found and 3 * largest < totals[column] for column in range(start)):
+        return []
+    return [
+        column
+        for column in range(start)
+        if (votes[:, column] > 0).mean() > 0.5 and not words.is_write_in(names[column])
+    ]
+
+
+def _shadows(votes: Ints, found: Collection[int]) -> list[int]:
+    """The leader, if he has a shade over half of the votes in every precinct, as no real one does."""
+    columns = [column for column in range(votes.shape[1]) if column not in found]
+    field = votes[:, columns]
+    field = field[field.sum(axis=1) >= 100]
+    if len(field) < 10 or len(columns) < 3:
+        return []
+    leader = int(field.sum(axis=0).argmax())
+    own = field[:, leader]
+    rest = field.sum(axis=1) - own
+    shadow = ((own >= rest) & (own <= 1.1 * rest)).mean() > 0.95 and (own >= rest).all()
+    contested = np.sort(field.sum(axis=0))[-3] > 0.1 * rest.sum()
+    return [columns[leader]] if shadow and contested else []
 
 
 def _beside(part: int, parts: Sequence[int], sums: dict[int, list[int]]) -> bool:

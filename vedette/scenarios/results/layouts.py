@@ -1,13 +1,16 @@
 """Telling a sheet's layout from its headings."""
 
+import re
+from itertools import takewhile
+
 from vedette.scenarios.results import words
 from vedette.scenarios.results.keys import Record
-from vedette.scenarios.results.long import read_long
+from vedette.scenarios.results.long import read_long, read_turned
 from vedette.scenarios.results.rows import (
     HOW,
     may_count,
 )
-from vedette.scenarios.results.sheet import Sheet
+from vedette.scenarios.results.sheet import Sheet, is_number
 from vedette.scenarios.results.wide import read_side_by_side, read_wide
 
 
@@ -36,7 +39,9 @@ def read_records(sheet: Sheet) -> list[Record]:
         if names and given.votes is None and not _repeats(sheet, names[0]):
             names = []
     modes = [heading for heading in free if words.is_mode(heading) and sheet.numeric(heading)]
-    votes = sheet.find(given.votes, "votes") or sorted(counted, key=_preference)[:1] or modes
+    if names and not named and given.votes is None and (units := _unit_columns(sheet, names[0])):
+        return read_turned(sheet, names, [h for h in parties if h not in names][:1], units)
+    votes = sheet.find(given.votes, "votes") or _own_votes(sheet, counted, modes) or _run(sheet, modes, named)
     if names and not votes:
         votes = [heading for heading in free if may_count(sheet, heading) and not words.names_place(heading)]
         votes = votes if len(votes) == 1 else []
@@ -54,6 +59,54 @@ def _stem(heading: str) -> tuple[str, ...]:
 def _preference(heading: str) -> tuple[bool, bool]:
     """Beside `votes`, a `total votes` is the whole race's."""
     return "ballots" in words.words(heading), words.is_total(heading)
+
+
+def _own_votes(sheet: Sheet, counted: list[str], modes: list[str]) -> list[str]:
+    """Which of the columns headed like votes is the candidate's whole count. `Vote For` is not."""
+    varied = [h for h in counted if len(set(filter(is_number, set(sheet.columns[h])))) > 1]
+    usable = [h for h in varied or counted if words.words(h) != ("vote", "for")]
+    ranked = sorted(usable, key=_preference)
+    places = [sheet.columns[h] for h in sheet.columns if words.names_place(h)]
+
+    def variety(heading: str) -> int:
+        return len(set(zip(sheet.columns[heading], *places, strict=True)))
+
+    # A total that differs between a unit's candidates is each one's own, with the other ways of voting.
+    own = [h for h in ranked[1:] if modes and places and words.is_total(h)]
+    return ([h for h in own if variety(h) >= 0.95 * variety(ranked[0])] or ranked)[:1]
+
+
+def _run(sheet: Sheet, modes: list[str], named: list[str]) -> list[str]:
+    """The ways of voting. A column of counts among them is one too, though its heading is unfamiliar."""
+
+    def counts(heading: str) -> bool:
+        other = words.names_place(heading) or words.names_district(heading) or words.is_statistic(heading)
+        return heading in modes or (may_count(sheet, heading) and not other and heading not in named)
+
+    headings = list(sheet.columns)
+    first = headings.index(modes[0]) if modes else len(headings)
+    return list(dict.fromkeys([*takewhile(counts, headings[first:]), *modes]))
+
+
+def _unit_columns(sheet: Sheet, names: str) -> list[str]:
+    """The columns that are units, in a file with a row for each candidate and no column of places."""
+    headings = list(sheet.columns)
+    start = headings.index(names)
+    for at, heading in enumerate(headings):
+        placed = words.names_place(heading) and not words.names_district(heading)
+        if placed and (at < start or not (sheet.numeric(heading) and re.search(r"\d", heading))):
+            return []
+    units = [
+        heading
+        for heading in headings[start + 1 :]
+        if may_count(sheet, heading)
+        and not words.names_party(heading)
+        and words.words(heading) != ("district",)
+    ]
+    proper = [h for h in units if not (words.names_votes(h) or words.is_mode(h) or words.is_statistic(h))]
+    others = [sheet.columns[h] for h in headings if words.names_race(h) or words.names_party(h)]
+    once = len(set(zip(sheet.columns[names], *others, strict=True))) > 0.6 * len(sheet.lines)
+    return units if once and len(proper) > 1 else []
 
 
 def _repeats(sheet: Sheet, heading: str) -> bool:

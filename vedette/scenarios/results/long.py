@@ -9,11 +9,14 @@ from vedette.scenarios.results.keys import Record, listed
 from vedette.scenarios.results.rows import (
     HOW,
     chosen,
+    holds_modes,
+    is_fraction,
     is_place,
     joined_cells,
     legible,
     name_units,
     one_race,
+    without_shares,
 )
 from vedette.scenarios.results.sheet import Sheet, is_number
 
@@ -30,7 +33,11 @@ def read_long(
     rest = [
         heading for heading in sheet.columns if heading not in used + given and not words.names_race(heading)
     ]
-    ways = [h for h in rest if words.names_mode_column(h) or _holds_modes(sheet.columns[h], h)]
+    ways = [
+        h
+        for h in rest
+        if words.names_mode_column(h) or (holds_modes(sheet.columns[h]) and not words.names_place(h))
+    ]
     districts = [heading for heading in rest if words.names_district(heading)]
     for heading in districts:
         _one_seat(sheet, heading, rows, names)
@@ -56,6 +63,9 @@ def read_long(
     )
     if len(votes) == 1 and modes and votes[0] not in modes:
         _fill_from_modes(sheet, votes[0], modes, rows)
+    figures = {name for name in set(names) if words.is_statistic(name) or words.is_only_share(name)}
+    cells = sheet.columns[votes[0]]
+    rows = without_shares(sheet, rows, {r for r in rows if names[r] in figures and is_fraction(cells[r])})
     rows = legible(sheet, rows, units, votes, names)
     counts = map(sum, zip(*(sheet.counts(heading, rows) for heading in votes), strict=True))
     return [
@@ -64,13 +74,23 @@ def read_long(
     ]
 
 
-def _holds_modes(cells: Sequence[str], heading: str) -> bool:
-    values = set(cells) - {""}
-    return (
-        not words.names_place(heading)
-        and len(values) < 12
-        and 2 * sum(map(words.is_mode, values)) >= len(values) > 0
-    )
+def read_turned(sheet: Sheet, named_by: list[str], party: list[str], units: list[str]) -> list[Record]:
+    """A row for each candidate, and a column for each unit."""
+    rows = one_race(sheet, range(len(sheet.lines)), [*named_by, *party, *units])
+    names, lines = joined_cells(sheet, named_by), joined_cells(sheet, party) or [""] * len(sheet.lines)
+    for heading in filter(words.names_district, sheet.columns):
+        if heading not in units:
+            _one_seat(sheet, heading, rows, names)
+    sheet.note(f"candidates are named by {listed(named_by)}, with a column for each precinct")
+    if unused := [heading for heading in sheet.columns if heading not in [*named_by, *party, *units]]:
+        sheet.note(f"skipped the column(s) {listed(unused)}: they hold no precinct's votes")
+    rows = without_shares(sheet, rows, {row for row in rows if words.is_share(names[row])})
+    rows = legible(sheet, rows, range(len(names)), units, names)
+    return [
+        Record((unit,), names[row], (lines[row],), count, sheet.lines[row], sheet.path)
+        for unit in units
+        for row, count in zip(rows, sheet.counts(unit, rows), strict=True)
+    ]
 
 
 def _fill_from_modes(sheet: Sheet, votes: str, modes: list[str], rows: Sequence[int]) -> None:
@@ -123,5 +143,10 @@ def _also_needed(
             and distinct(wider + parts, names) > known
             and distinct(wider, names) >= 1.8 * distinct(wider)
         ):
+            if words.names_date(heading) and not chosen(sheet, heading):
+                raise sheet.error(
+                    "holds counts for several dates. Choose with the key 'where', "
+                    f'as in where = {{ "{heading}" = "{sheet.columns[heading][rows[0]]}" }}'
+                )
             needed.append(heading)
     return needed

@@ -1,7 +1,7 @@
 """What long and wide files share: choosing the race's rows, and naming their units."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from itertools import pairwise
 
 from vedette.scenarios.grid import fold
@@ -17,12 +17,37 @@ HOW = (
 
 def is_place(sheet: Sheet, heading: str) -> bool:
     """An `electorate` is a place in one country and a number of voters in another."""
+    if words.abbreviates_precinct(heading):
+        headings = list(sheet.columns)
+        return all(
+            words.names_place(h) or words.is_code(h) or words.names_race(h) or not sheet.numeric(h)
+            for h in headings[: headings.index(heading)]
+        )
     return words.names_place(heading) and not (words.is_statistic(heading) and sheet.numeric(heading))
 
 
 def may_count(sheet: Sheet, heading: str) -> bool:
     unlikely = words.is_share(heading) or words.is_bookkeeping(heading) or words.names_race(heading)
     return not unlikely and sheet.numeric(heading)
+
+
+def is_fraction(cell: str) -> bool:
+    return bool(re.search(r"[.,](?!\d{3}(?:\D|$))\d*[1-9]|%", cell))
+
+
+def holds_modes(cells: Sequence[str]) -> bool:
+    """Whether a column's cells are ways of voting, with or without their total."""
+    values = set(cells) - {""}
+    if len(values) >= 12 or not (modes := sum(map(words.is_mode, values))):
+        return False
+    return 2 * modes >= sum(not words.is_total(value) for value in values)
+
+
+def without_shares(sheet: Sheet, rows: Sequence[int], shares: Collection[int]) -> list[int]:
+    if shares:
+        lines = ", ".join(str(sheet.lines[row]) for row in sorted(shares)[:50]) + ", ..." * (len(shares) > 50)
+        sheet.note(f"skipped {len(shares):,} row(s) that hold percentages: line {lines}")
+    return [row for row in rows if row not in shares]
 
 
 def joined_cells(sheet: Sheet, headings: Sequence[str]) -> list[str]:

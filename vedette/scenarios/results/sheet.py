@@ -158,7 +158,7 @@ def _body(grid: Grid, note: Callable[[str], None]) -> tuple[list[str], list[list
 
 def _stacked(above: list[str], header: list[str]) -> list[str]:
     """Candidates' names may stand a row up, each over his own columns such as `Absentee` and `Total`."""
-    if above[0] or sum(map(bool, above)) < 2:
+    if (above[0] and header[0]) or sum(map(bool, above)) < 2:
         return header
     joined, name = [], ""
     for over, heading in zip(above + [""] * len(header), header, strict=False):

@@ -13,6 +13,7 @@ from vedette.games.precincts import check_size
 from vedette.scenarios.results import words
 from vedette.scenarios.results.candidates import figures, unify
 from vedette.scenarios.results.keys import Record, ResultsFile, listed, title
+from vedette.scenarios.results.lines import join_lines, without_own_totals
 from vedette.scenarios.results.totals import Place, Totals, odds
 
 Note: TypeAlias = Callable[[str], None]
@@ -65,8 +66,9 @@ def cleaned(records: list[Record], spec: ResultsFile, note: Note, published: boo
     if not published:
         return plain(records)
     _unify_places(records)
+    join_lines(records, spec.keep, note)
     unify(records, note)
-    records = _without_own_totals(records, note)
+    records = without_own_totals(records, note)
     _, names, votes = _add_up(records)
     kept = [*spec.keep, *(spec.columns.candidates or [])]
     not_candidates = {names[column]: reason for column, reason in figures(names, votes, kept).items()}
@@ -120,18 +122,6 @@ def _report(verb: str, reasons: Iterable[tuple[str, str]], key: str, note: Note)
         grouped[reason].append(name)
     for reason, names in grouped.items():
         note(f"{verb} {listed(names)}: {reason}. The key {key!r} overrules this")
-
-
-def _without_own_totals(records: list[Record], note: Note) -> list[Record]:
-    """Where a candidate's count comes both in parts and as their total, the total stands for them."""
-    parts = {part for part in {record.part for record in records} if any(map(words.is_total, part))}
-    summed = {(record.place, record.candidate) for record in records if record.part in parts and record.votes}
-    kept = [r for r in records if r.part in parts or (r.place, r.candidate) not in summed]
-    if len(kept) < len(records):
-        note(
-            f"skipped {len(records) - len(kept):,} count(s) by party line or way of voting, for their totals"
-        )
-    return kept
 
 
 def _without_repeats(records: list[Record], note: Note) -> list[Record]:
@@ -205,15 +195,19 @@ def _check_one_race(records: Sequence[Record], spec: ResultsFile, note: Note) ->
     """Leaders who never meet are in different races, or are one person under two names."""
     _, names, votes = _add_up(records)
     sizes, order = votes.sum(axis=1), np.argsort(-votes.sum(axis=0), kind="stable")
-    if (sizes > 0).sum() >= 20 and len(names) > 2 and (2 * votes[:, order[0]] >= sizes).all():
+    if (sizes > 0).sum() >= 8 and len(names) > 2 and (2 * votes[:, order[0]] >= sizes).all():
         note(f"{names[order[0]]!r} has a majority in every precinct. If it is no candidate, use 'skip'")
     for column in order[:4].tolist():
         absent = sizes[votes[:, column] == 0].sum() / max(1, sizes.sum())
-        if absent < 0.2 or votes[:, column].sum() < max(200, 0.1 * sizes.sum()) or names[column] in spec.keep:
+        least = 200 if column == order[0] else max(200, 0.1 * sizes.sum())
+        if absent < 0.2 or votes[:, column].sum() < least or names[column] in spec.keep:
             continue
         cause = f"{names[column]!r} has no votes in precincts that hold {absent:.0%} of them"
         advice = "If there are several races, use the key 'where'; if a name has two spellings, use 'rename'"
         listed_in = {record.place for record in records if record.candidate == names[column]}
         if column == order[0] and len(listed_in) < 0.8 * len(votes):
-            raise InputError(f"{cause}. {advice}; if neither, list the name under 'keep'")
+            raise InputError(
+                f"{cause}. {advice}; to count by party, give its column as 'columns.candidate'; "
+                "otherwise list the name under 'keep'"
+            )
         note(f"{cause}. {advice}")

@@ -53,7 +53,7 @@ class Totals:
             for depth in range(len(place) + 1):
                 self._areas[place[:depth]].append(unit)
         self._labelled()
-        while self._named() or self._sums_of_areas() or self._runs():
+        while self._named() or self._sums_of_areas() or self._stems() or self._runs() or self._largest():
             pass
         self._nearly_everything()
 
@@ -74,7 +74,7 @@ class Totals:
         marked = [unit for unit in marked if unit not in self._kept]
         self._live[marked] = False
         detail = self._votes[self._live].sum()
-        spared = []
+        spared, namesakes = [], self._namesakes(marked)
         for unit in marked:
             place, votes = self._places[unit], self._votes[unit]
             depth = next(depth for depth, name in enumerate(place) if words.is_total(name))
@@ -86,7 +86,10 @@ class Totals:
                 self._live[other] and words.mentions_mode(self._places[other][depth])
                 for other in self._areas[above]
             )
-            if (
+            if unit in namesakes:
+                spared.append(unit)
+                self.doubts[unit] = "they are named like totals, but are no larger than other precincts"
+            elif (
                 (alone or postal)
                 and votes.any()
                 and not (detail and votes.sum() >= 0.9 * (total.sum() or detail))
@@ -96,6 +99,47 @@ class Totals:
             else:
                 self._drop(unit, "they are labelled as totals")
         self._live[spared] = True
+
+    def _namesakes(self, marked: list[int]) -> set[int]:
+        """Polling places such as `Total Fitness Center`, whose other words name nothing else in the file."""
+        largest = self._votes[self._live].sum(axis=1).max(initial=0)
+        small = [unit for unit in marked if 0 < self._votes[unit].sum() <= largest]
+        if not small or len({self._places[unit][-1] for unit in small}) > 1:
+            return set()
+        used = {
+            word for unit in np.flatnonzero(self._live) for word in words.words(title(self._places[unit]))
+        }
+        name = self._places[small[0]][-1]
+        return set(small) if words.is_total(name) and len(words.unfamiliar(name) - used) > 1 else set()
+
+    def _stems(self) -> bool:
+        """A town that equals the units whose names begin with its own, such as `Alton` and `Alton 2`."""
+        units = np.flatnonzero(self._live).tolist()
+        names = {unit: (self._places[unit][:-1], words.words(self._places[unit][-1])[:12]) for unit in units}
+        known, below = set(names.values()), defaultdict(list)
+        for unit, (area, name) in names.items():
+            for length in range(1, len(name)):
+                if (area, name[:length]) in known:
+                    below[area, name[:length]].append(unit)
+        towns = [unit for unit in units if names[unit] in below]
+        equal = [u for u in towns if (self._votes[below[names[u]]].sum(axis=0) == self._votes[u]).all()]
+        habit = len(equal) > 2 and 2 * len(equal) > len(towns)
+        found = False
+        for unit in equal:
+            if habit or odds(self._votes[unit], len(below[names[unit]])) >= _ODDS * len(towns):
+                found |= self._drop(unit, "each equals the sum of the rows whose names begin with its own")
+        return found
+
+    def _largest(self) -> bool:
+        """Subtotals in no order, and with no telling names, together hold exactly half of every count."""
+        units = np.flatnonzero(self._live)
+        units = units[np.argsort(-self._votes[units].sum(axis=1), kind="stable")]
+        running, found = np.cumsum(self._votes[units], axis=0), False
+        for last in np.flatnonzero((2 * running == running[-1:]).all(axis=1)).tolist():
+            if 2 <= last + 1 <= len(units) / 3 and odds(running[last], last + 1) >= 20 * _ODDS:
+                for unit in units[: last + 1].tolist():
+                    found |= self._drop(unit, "together they equal the sum of all other rows")
+        return found
 
     def _named(self) -> bool:
         """Units with no name of their own, or with an area's name, that come close to that area's sum."""

@@ -8,17 +8,26 @@ import unicodedata
 from functools import lru_cache
 
 
+@lru_cache(maxsize=2**16)
+def words(label: str) -> tuple[str, ...]:
+    """Lower-case words without accents. `PollingPlaceID` is three."""
+    plain = "".join(c for c in unicodedata.normalize("NFKD", label) if not unicodedata.combining(c))
+    spaced = unicodedata.normalize("NFC", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain))
+    return tuple(re.findall(r"[^\W\d_]+|\d+", spaced.casefold()))
+
+
 def _set(text: str) -> frozenset[str]:
-    return frozenset(text.split())
+    return frozenset(words(text))
 
 
 _FILLER = _set(
     "the of for s de du des d la le l del da do der van number num no nr n nm name names id code codes cd "
     "nom libelle numero nombre nome codigo codice naam namn nazwa english french label desc description "
-    "ds qt count counts and or in by abbreviation abbrev ab short long full detailed simplified"
+    "ds qt count counts and or in by abbreviation abbrev ab short long full detailed simplified "
+    "numer nummer kod liczba"
 )
 _VOTES = _set(
-    "vote votes voix stimmen stimme votos voti stemmen roster stemmer glosy glosow hlasy aanet anzahl aantal "
+    "vote votes voto erststimmen zweitstimmen voix stimmen stimme votos voti stemmen roster stemmer glosy glosow hlasy aanet anzahl aantal "
     "candidatevotes votecount ballot ballots bulletins papers suffrages"
 )
 _TOTAL = _set(
@@ -35,7 +44,8 @@ _PLACES = _set(
     "arrondissement gemeinde kreis landkreis wahlkreis wahlbezirk stimmbezirk bezirk land bundesland gebiet "
     "gebietsname ort stadtteil kanton ags municipio provincia distrito seccion mesa comuna departamento "
     "estado zona secao uf comune sezione regione gemeente stembureau provincie kommun kommune valdistrikt "
-    "gmina powiat wojewodztwo obwod okres obec kunta"
+    "gmina powiat wojewodztwo obwod okres obec kunta "
+    "wd dist mcd municipal obwodu okrsek casilla уик"
 )
 _WIDE = _set(
     "country state province region county parish departement kreis landkreis land provincia estado uf"
@@ -56,7 +66,8 @@ _MODES = _set(
     "absentee early mail provisional postal advance advanced machine affidavit day person ordinary "
     "briefwahl urnenwahl"
 )
-_MODE_FILLER = _set("election voting polling")
+_MODE_FILLER = _set("election voting polling late at")
+_MODE_NAMES = frozenset(map(words, ["polling", "polls", "one stop", "vbm", "paper"]))
 _MODE_HEADINGS = _set("mode method type category")
 _NOT_CANDIDATES = _set(
     "over under overvote overvotes undervote undervotes overvoted undervoted blank blanks void voids "
@@ -68,23 +79,33 @@ _NOT_CANDIDATES = _set(
     "gueltige ungueltige wahlbeteiligung stimmberechtigte leere nulos nulo blanco blancos branco brancos "
     "validos censo votantes electores inscritos abstencion abstencoes emitidos aptos elettori votanti "
     "bianche nulle valide validi kiesgerechtigden opkomst geldige ongeldige ongeldig geldig ogiltiga giltiga "
-    "blanka rostberattigade uprawnieni niewazne wazne"
+    "blanka rostberattigade uprawnieni niewazne wazne uncast wasted continuing"
 )
-_STATISTIC_FILLER = _set("en em schede non not public net active democratic republican nonpartisan")
+_NEVER_NAMES = _set(
+    "registered registration registrations turnout electorate overvote overvotes undervote undervotes "
+    "spoiled spoilt rejected invalid informal unresolved tendered eligible enrolled inscrits votants "
+    "wahlberechtigte wahlschein ungültige gültige ungueltige gueltige uprawnionych nieważnych voliči "
+    "избирателей бюллетеней"
+)
+"""Words that make a label a figure about the count, whatever else it says."""
+_FIGURES = re.compile(
+    r"\b(ballots|cards|votes) (cast|counted)\b|^of which other|^not assigned$|^(number of )?precincts\b"
+)
+_CAST = _set("valid formal cast exprimes gültige gueltige gültig validos validi geldige ważnych")
+_STATISTIC_FILLER = _set(
+    "en em schede non not public net active democratic republican nonpartisan "
+    "voted contest race misc candidate candidates"
+)
 _BALLOT_KINDS = _set(
     "absentee affidavit provisional military federal special presidential manually counted emergency "
     "unrecorded ballots"
 )
 _SHARES = _set("percent percentage pct perc share prozent anteil pourcentage porcentaje swing rate ratio")
-_OTHER = _set("lat latitude lon lng longitude x y rank seats winner elected incumbent index unnamed row")
-
-
-@lru_cache(maxsize=2**16)
-def words(label: str) -> tuple[str, ...]:
-    """Lower-case words without accents. `PollingPlaceID` is three."""
-    plain = "".join(c for c in unicodedata.normalize("NFKD", label) if not unicodedata.combining(c))
-    spaced = unicodedata.normalize("NFC", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain))
-    return tuple(re.findall(r"[^\W\d_]+|\d+", spaced.casefold()))
+_OTHER = _set(
+    "lat latitude lon lng longitude x y rank seats winner elected incumbent index unnamed row "
+    "number num nr name codes count numero numer nummer"
+)
+_JOINED = re.compile(r"(.{3,}?)(name|code|id|nr|nummer|fp|dist)")
 
 
 def _says(label: str, meaning: frozenset[str], also: frozenset[str] = frozenset()) -> bool:
@@ -97,6 +118,8 @@ def _says(label: str, meaning: frozenset[str], also: frozenset[str] = frozenset(
 
 
 def names_place(heading: str) -> bool:
+    if (joined := _JOINED.fullmatch(heading.casefold())) and (joined[1] in _PLACES or joined[2] == "dist"):
+        return True
     return _says(heading, _PLACES, _PLACE_FILLER) or words(heading) in [("name",), ("id",), ("code",)]
 
 
@@ -144,7 +167,20 @@ def names_mode_column(heading: str) -> bool:
 
 def is_mode(label: str) -> bool:
     """A way of voting, such as `absentee` or `election_day`."""
-    return _says(label, _MODES, _MODE_FILLER | _VOTES)
+    return _says(label, _MODES, _MODE_FILLER | _VOTES) or words(label) in _MODE_NAMES
+
+
+def names_date(heading: str) -> bool:
+    return _says(heading, _set("date datum fecha"))
+
+
+def abbreviates_precinct(heading: str) -> bool:
+    """`Pct`, which may also be a percentage."""
+    return "%" not in heading and _says(heading, _set("pct pctname pctcode"))
+
+
+def is_only_share(label: str) -> bool:
+    return label == "%" or _says(label, _SHARES - {"pct"}, _TOTAL | _VOTES)
 
 
 def mentions_mode(label: str) -> bool:
@@ -157,16 +193,33 @@ def is_share(heading: str) -> bool:
 
 def is_bookkeeping(heading: str) -> bool:
     """A column of numbers that count nothing, such as a code or a latitude."""
-    return is_code(heading) or _says(heading, _OTHER | _FILLER - _set("no do le la da"))
+    return is_code(heading) or _says(heading, _OTHER)
 
 
 def is_code(heading: str) -> bool:
-    return not _set("id code nr fips").isdisjoint(words(heading))
+    return not _set("id code kod nr fips").isdisjoint(words(heading))
 
 
+@lru_cache(maxsize=2**12)
 def is_total(label: str) -> bool:
     found = set(words(label))
     return bool(found & _TOTAL - {"sum", "suma", "summa"}) or _says(label, _TOTAL, _PLACES | _VOTES)
+
+
+def is_total_cast(label: str) -> bool:
+    """A label for all of a race's votes, such as `Valid votes`, and not for the voters on the roll."""
+    found = set(words(label))
+    if len(found) == 1 and label.casefold().endswith("total"):
+        return True
+    return (
+        bool(found & (_TOTAL | _CAST)) and is_statistic(label) and found.isdisjoint(_NOT_CANDIDATES - _CAST)
+    )
+
+
+def unfamiliar(label: str) -> set[str]:
+    """The words of a label that have no meaning here."""
+    known = _FILLER | _VOTES | _TOTAL | _WHOLE | _PLACES | _MODES | _MODE_FILLER | _NOT_CANDIDATES
+    return {word for word in words(label) if word not in known and not word.isdigit()}
 
 
 def is_whole(label: str) -> bool:
@@ -178,25 +231,18 @@ def is_write_in(label: str) -> bool:
     return bool(re.search(r"\bwrite ?ins?\b|\bscatter|^w ?i?$|^wri$", " ".join(words(label))))
 
 
+@lru_cache(maxsize=2**12)
 def is_statistic(label: str) -> bool:
     """Over-votes, registered voters, totals and the like, filed where candidates are."""
     if _says(label, _NOT_CANDIDATES | _TOTAL, _VOTES | _STATISTIC_FILLER | _PLACES | _MODES | _MODE_FILLER):
         return True
     found = set(words(label))
-    if found and found <= _BALLOT_KINDS:
+    if (found and found <= _BALLOT_KINDS) or _FIGURES.search(" ".join(words(label))):
+        return True
+    if found & _NEVER_NAMES and not ("registered" in found and is_write_in(label)):
+        return True
+    if len(found) > 1 and is_mode(label):
         return True
     if found & _NOT_CANDIDATES and found <= _NOT_CANDIDATES | _FILLER | _set("scattering scatter"):
         return True
     return (bool(found & _VOTES) and found <= _VOTES | _set("number of all")) or found == {"bvs"}
-
-
-def without_line(heading: str) -> tuple[str, str]:
-    """A wide heading as a candidate and a party line or way of voting: `Ames (DEM)`, `Ames - Absentee`."""
-    bracketed = re.fullmatch(r"(.+?)\s*[(\[](.+)[)\]]", heading)
-    if bracketed:
-        return bracketed[1], bracketed[2]
-    for gap in re.finditer(r"[\s_:-]+", heading):
-        name, rest = heading[: gap.start()], heading[gap.end() :]
-        if name and (is_mode(rest) or _says(rest, _TOTAL | _VOTES) or re.fullmatch("[A-Z]{3}", rest)):
-            return name, rest
-    return heading, ""

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from vedette.arrays import Bools
+from vedette.arrays import Bools, Ints
 from vedette.games.precincts import PrecinctsGame
 from vedette.solvers.highs import Program
-from vedette.solvers.precincts.threats import Threats, unguarded_attack
+from vedette.solvers.precincts.threats import Threat, Threats, unguarded_attack
 from vedette.solvers.search import Clock, OutOfTimeError, Search
 
 
@@ -17,12 +17,21 @@ def greedy_guards(threats: Threats) -> Bools:
     guarded = np.zeros(len(threats.game.names), bool)
     for threat in threats:
         for leads, margin in zip(threat.leads.T, threat.margins, strict=True):
-            gains = leads.clip(0) * ~guarded
-            order = np.argsort(-gains, kind="stable")
-            running = np.append(0, np.cumsum(np.pad(gains[order], (0, threats.game.attacks))))
-            windows = running[threats.game.attacks :] - running[: -threats.game.attacks]
-            guarded[order[: (windows >= margin).sum()]] = True
+            guarded[_largest(leads * ~guarded, margin, threats.game.attacks)] = True
     return guarded
+
+
+def _largest(leads: Ints, margin: int, attacks: int) -> Ints:
+    gains = leads.clip(0)
+    order = np.argsort(-gains, kind="stable")
+    running = np.append(0, np.cumsum(np.pad(gains[order], (0, attacks))))
+    return order[: (running[attacks:] - running[:-attacks] >= margin).sum()]
+
+
+def _needed(threat: Threat, attacks: int) -> int:
+    """The guards that the most demanding rival would need if he stood alone."""
+    pairs = zip(threat.leads.T, threat.margins, strict=True)
+    return max(len(_largest(leads, margin, attacks)) for leads, margin in pairs)
 
 
 def fewest_guards(game: PrecinctsGame, time_limit: float = 60.0) -> tuple[list[str], int]:
@@ -40,7 +49,7 @@ def safe_set(threats: Threats, search: Search, seconds: float = np.inf) -> tuple
     best, game = greedy_guards(threats), threats.game
     if sum(len(threat.margins) for threat in threats) <= 1:
         return best, int(best.sum())
-    least, end = 1, search.clock.seconds + seconds
+    least, end = max(_needed(threat, game.attacks) for threat in threats), search.clock.seconds + seconds
     pool = np.flatnonzero(threats.useful)
     program = Program()
     guards = program.add_variables(len(pool), upper=1, objective=-1.0, integer=True)
