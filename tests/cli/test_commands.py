@@ -96,6 +96,11 @@ def test_a_new_file_is_commented_and_passes_check(cli, kind):
     assert cli("solve", "mine.toml").code == 0
 
 
+def test_check_finds_a_misspelt_sampler_before_any_solve(cli):
+    Path("s.toml").write_text(cli("new", "targets").out + '\n[[defenders]]\nname = "x"\nsampler = "comp"\n')
+    assert "did you mean 'comb'" in cli("check", "s.toml").err
+
+
 def test_list_describes_every_built_in_scenario(cli):
     rows = cli("list", "--json").json["scenarios"]
     promised = "border-uav airport-leak ranger-routes air-marshals close-election misinformation fare-evasion"

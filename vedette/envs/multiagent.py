@@ -49,7 +49,7 @@ class RoundsAECEnv(AECEnv):  # type: ignore[misc]
         super().__init__()
         loaded = scenario_for("sensors", scenario, None, changes)
         if not isinstance(loaded.game, RoundGame):
-            raise InputError(f"a {loaded.game.kind} game is not played in rounds", file=loaded.file)
+            raise InputError(f"this {loaded.game.kind} game is not played in rounds", file=loaded.file)
         self.game, self.rounds = loaded.game, whole(rounds, "rounds", 1)
         self.render_mode = checked_render_mode(render_mode)
         self.possible_agents = list(_ROLES)

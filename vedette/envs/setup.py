@@ -85,7 +85,7 @@ def campaign_for(
     deployed = deployed_for(loaded, defender, solve=role == "attacker" or informed)
     game = deployed.strategy.game
     if game.kind != kind or not isinstance(game, RoundGame):
-        raise InputError(f"is a {game.kind} game, but this environment plays {kind}", file=loaded.file)
+        raise InputError(f"its kind is {game.kind}, but this environment plays {kind}", file=loaded.file)
     if role == "attacker":
         return Attacking(deployed.strategy if entry is None else face(loaded, deployed, entry)[0], rounds)
     if isinstance(attacker, Attacker):

@@ -144,11 +144,11 @@ class Game(ABC):
         return (self.kind,)
 
     def shape(self, role: Role) -> Shape:
-        raise InputError(f"a {self.kind} game has no environment of its own")
+        raise InputError(f"this {self.kind} game has no environment of its own")
 
     def roster(self, days: Array) -> tuple[Sequence[str], Iterator[Sequence[Any]]]:
         """The header and rows to hand out: `day` (from 1), `resource`, `location` and any more."""
-        raise InputError(f"a {self.kind} game has no roster to hand out; use `vedette solve` to see its plan")
+        raise InputError(f"this {self.kind} game has no roster to hand out; `vedette solve` shows its plan")
 
 
 class RoundGame(Game):

@@ -21,6 +21,7 @@ from vedette.schema import Name, parse
 from vedette.solvers.family import family
 from vedette.solvers.search import Progress, Solution
 from vedette.solvers.solve import TIME_LIMIT, resample, solve
+from vedette.solvers.subsets import SAMPLERS
 
 _Amount = Annotated[float, Field(ge=0)]
 
@@ -164,8 +165,10 @@ def check_entries(scenario: Scenario) -> None:
             maker, given = _defender_maker(game, defender)
             if maker is _equilibrium and given["method"] is not None:
                 choose("method", given["method"], family(game).methods, "method")
-            if defender.sampler is not None and family(game).resample is None:
-                raise InputError(f"a {game.kind} strategy has no choice of sampler", "sampler")
+            if defender.sampler is not None:
+                if family(game).resample is None:
+                    raise InputError(f"this {game.kind} strategy has no choice of sampler", "sampler")
+                choose("sampler", defender.sampler, SAMPLERS, "sampler")
         if maker in (_support, *_FROM_FILES):
             deploy(scenario, defender)
     for attacker in scenario.attackers.values():

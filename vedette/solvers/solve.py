@@ -49,7 +49,7 @@ def solve(
         raise InputError(f"should be a finite number of at least 0, got {margin}", "margin")
     if margin:
         if solvers.with_margin is None:
-            raise InputError(f"a {game.kind} game takes no margin", "margin")
+            raise InputError(f"this {game.kind} game takes no margin", "margin")
         steps.append(partial(solvers.with_margin, game, margin))
 
     clock, stopped, searches = Clock(), False, []
@@ -89,7 +89,7 @@ def resample(strategy: Strategy, sampler: str) -> Strategy:
     """The same coverage, drawn by another sampler."""
     change = family(strategy.game).resample
     if change is None:
-        raise InputError(f"a {strategy.game.kind} strategy has no choice of sampler", "sampler")
+        raise InputError(f"this {strategy.game.kind} strategy has no choice of sampler", "sampler")
     changed: Strategy = change(strategy, sampler)
     return changed
 
@@ -98,7 +98,7 @@ def sampled_strategy(game: Game, draw: Callable[[int, Rng], Array]) -> Strategy:
     """The strategy that plays a fixed sample of these days: 100,000 of them, or fewer if days are large."""
     from_days = family(game).from_days
     if from_days is None:
-        raise InputError(f"a {game.kind} game cannot estimate a strategy from its days")
+        raise InputError(f"this {game.kind} game cannot estimate a strategy from its days")
     rng = np.random.default_rng(0)
     count = int(np.clip(10**7 // max(1, draw(1, rng).size), 1000, 100_000))
     strategy: Strategy = from_days(game, Mixture(draw(count, rng)))

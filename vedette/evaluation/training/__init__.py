@@ -13,15 +13,14 @@ from typing import Any
 from vedette import files
 from vedette.envs.setup import checked_role
 from vedette.errors import InputError, choose
+from vedette.evaluation.training.rival import Rival
 from vedette.evaluation.training.scores import score_attacker, score_defender, score_seasons
 from vedette.games.base import Game, Role, RoundGame
 from vedette.games.checks import whole
-from vedette.policies.catalogue import policies
 from vedette.policies.network import Network
 from vedette.scenarios.agents import attacker_entry, defender_entry, deploy
 from vedette.scenarios.scenario import Scenario, load
 from vedette.scenarios.trained import as_trained
-from vedette.solvers.family import family
 from vedette.solvers.search import Progress
 
 ALGORITHMS = ("ppo", "maskable-ppo", "dqn")
@@ -71,13 +70,12 @@ def train(
     entry = defender_entry(loaded, defender)
     deployed = deploy(loaded, entry, progress(f"Solving {entry.label}"))
     game = deployed.strategy.game
-    rounds = isinstance(game, RoundGame)
     arguments: dict[str, Any] = {"defender": deployed.strategy}
-    if side == "defender":
-        if rounds and family(game).from_days is None:
-            raise InputError(f"a trained defender cannot be scored in a {game.kind} game", "role")
-        arguments |= _opponent(loaded, game, attacker)
-    steps = steps or (STEPS if rounds else STEPS_WITHOUT_ROUNDS)
+    if attacker is not None:
+        arguments["attacker"] = attacker_entry(loaded, attacker)
+    elif side == "defender" and isinstance(game, RoundGame):
+        arguments["attacker"] = Rival(game)
+    steps = steps or (STEPS if isinstance(game, RoundGame) else STEPS_WITHOUT_ROUNDS)
 
     from vedette.evaluation.training.algorithms import learner, network_of
     from vedette.evaluation.training.fitting import fit
@@ -121,15 +119,6 @@ def _checked_folder(out: str | PathLike[str] | None, resume: bool, role: Role) -
     if not resume and any((folder / name).exists() for name in (CHECKPOINT, f"{role}.json")):
         raise InputError("holds an earlier training; pass --resume to go on, or choose another", file=folder)
     return folder
-
-
-def _opponent(scenario: Scenario, game: Game, attacker: str | None) -> dict[str, Any]:
-    """By default she meets one who watches her recent days, since a fixed attacker teaches no mixing."""
-    if attacker is not None:
-        return {"attacker": attacker_entry(scenario, attacker)}
-    if "frequencies" in policies(game).learners and isinstance(game, RoundGame):
-        return {"attacker": {"kind": "frequencies", "forgetting": 0.002}, "rounds": 10**9}
-    return {}
 
 
 def _fingerprint(scenario: Scenario, defender: Mapping[str, Any]) -> str:
