@@ -339,7 +339,7 @@ def test_where_picks_a_race():
         (TWO_OFFICES, {}, 'holds 2 races.*where = { "office" = "Mayor" }'),
         (BY_SEAT, {}, "races in 3 districts.*'where'"),
         (long(row="{county},{town},{name} {county},{votes}"), {}, "has no votes in precincts.*'where'"),
-        (long(head="a,b,c,d"), {}, "not recognised.*'columns'"),
+        (long(head="a,b,c,d", row="{name},{county},{town},{votes}"), {}, "not recognised.*'columns'"),
         (long().replace(",377", ",37x"), {}, "line 3.*should be a finite number"),
         (long().replace(",377", ",-377"), {}, "line 3.*should be a count"),
         (long().replace(",377", ",37.5"), {}, "line 3.*whole number"),

@@ -216,6 +216,20 @@ def test_bad_votes(votes, cause):
         PrecinctsGame(votes, 1, 1)
 
 
+def test_the_search_for_safe_guards_gets_no_time_beyond_the_limit(monkeypatch):
+    given = []
+    monkeypatch.setattr(
+        "vedette.solvers.precincts.fewest_guards",
+        lambda game, seconds: given.append(seconds) or fewest_guards(game, seconds),
+    )
+    game = PrecinctsGame(noisy_votes(random_votes(8), 20, 4), 1, 2)
+    figures = vedette.solve(game, time_limit=1e-9).figures
+    assert given == [0]
+    assert (
+        0 < figures["guards_for_safety_bound"] <= len(fewest_guards(game)[0]) <= figures["guards_for_safety"]
+    )
+
+
 def test_noise_has_the_stated_deviation_and_fewer_samples_are_a_prefix():
     votes = np.full((50, 2), 1000)
     many = noisy_votes(votes, 10, 40, seed=2)

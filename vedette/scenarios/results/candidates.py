@@ -1,5 +1,6 @@
 """Telling candidates from the figures filed among them, and one candidate's spellings from two people."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Sequence
 from itertools import combinations
@@ -18,7 +19,7 @@ def unify(records: Sequence[Record], note: Callable[[str], None]) -> None:
     """Give each candidate one spelling, the one with the most votes.
 
     Names that differ in case or punctuation are one. So are names such as `Ames, Ann` and `Ann B. Ames`,
-    if no unit has both.
+    or `AMES` and `Ann Ames`, if no unit has both.
     """
     votes: Counter[str] = Counter()
     places = defaultdict(set)
@@ -39,6 +40,8 @@ def unify(records: Sequence[Record], note: Callable[[str], None]) -> None:
             for name in (larger, smaller)
         )
         alike = (one <= other or other <= one) and len(one & other) > 1
+        if min(len(places[larger]), len(places[smaller])) > 1 and votes[smaller] >= 50:
+            alike = alike or _same_surname(larger, smaller)
         if (
             alike
             and same[larger] == larger
@@ -53,8 +56,31 @@ def unify(records: Sequence[Record], note: Callable[[str], None]) -> None:
         record.candidate = same[record.candidate]
 
 
+def _same_surname(*names: str) -> bool:
+    """Whether two names, or the heads of two tickets, share a surname and do not differ in their initial."""
+    surnames, initials = set[str](), set[str]()
+    for name in names:
+        head = re.split(r"[/&(]|\sand\s", name)[0]
+        found = [
+            w for w in words.words(" ".join(head.split(",")[::-1])) if w not in ("jr", "sr", "ii", "iii")
+        ]
+        if (
+            not found
+            or words.is_write_in(name)
+            or words.names_party(found[-1])
+            or not words.unfamiliar(found[-1])
+        ):
+            return False
+        surnames.add(found[-1])
+        initials.update(word[0] for word in found[:-1][:1])
+    return len(surnames) == 1 and len(initials) < 2
+
+
 def figures(names: Sequence[str], votes: Ints, kept: Collection[str]) -> dict[int, str]:
     """The columns of `votes` that are not candidates, and why. `names` are in the file's order."""
+    if "approved" in map(str.casefold, names):
+        # On a referendum, `Rejected` is one of the two answers.
+        kept = [*kept, *(name for name in names if name.casefold() == "rejected")]
     found = {
         column: "they are figures about the count, not candidates" if name else "they name no candidate"
         for column, name in enumerate(names)

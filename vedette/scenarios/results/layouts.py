@@ -38,6 +38,8 @@ def read_records(sheet: Sheet) -> list[Record]:
         names = [heading for heading in bare + parties if not sheet.numeric(heading)][:1]
         if names and given.votes is None and not _repeats(sheet, names[0]):
             names = []
+    if not names and given.votes is None:
+        names = _crossed(sheet, free)
     modes = [heading for heading in free if words.is_mode(heading) and sheet.numeric(heading)]
     if names and not named and given.votes is None and (units := _unit_columns(sheet, names[0])):
         return read_turned(sheet, names, [h for h in parties if h not in names][:1], units)
@@ -107,6 +109,17 @@ def _unit_columns(sheet: Sheet, names: str) -> list[str]:
     others = [sheet.columns[h] for h in headings if words.names_race(h) or words.names_party(h)]
     once = len(set(zip(sheet.columns[names], *others, strict=True))) > 0.6 * len(sheet.lines)
     return units if once and len(proper) > 1 else []
+
+
+def _crossed(sheet: Sheet, free: list[str]) -> list[str]:
+    """Under unfamiliar headings: a few names that recur in every unit, beside the only column of counts."""
+    counts = [h for h in free if may_count(sheet, h) and not words.names_place(h)]
+    text = [h for h in sheet.columns if h not in counts and not words.is_share(h)]
+    if len(counts) != 1 or len(text) < 2 or text[-1] not in free or words.names_place(text[-1]):
+        return []
+    units = len(set(zip(*(sheet.columns[h] for h in text[:-1]), strict=True)))
+    field = len(set(sheet.columns[text[-1]]))
+    return text[-1:] if 2 <= field <= units / 2 and units * field == len(sheet.lines) else []
 
 
 def _repeats(sheet: Sheet, heading: str) -> bool:

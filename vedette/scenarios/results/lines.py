@@ -55,7 +55,7 @@ def join_lines(records: Sequence[Record], kept: Sequence[str], note: Callable[[s
         if line
         and shared[fold(name)] > 1
         and not (words.is_write_in(name) or words.is_statistic(label) or label in kept)
-        and not (_is_party(name) and words.unfamiliar(line) and not _is_party(line))
+        and not (_is_party(name) and len(line) > 3 and words.unfamiliar(line) and not _is_party(line))
     }
     counts: dict[tuple[str, bool], str] = {}
     for label, (name, line) in parts.items():
@@ -63,8 +63,8 @@ def join_lines(records: Sequence[Record], kept: Sequence[str], note: Callable[[s
             other = counts.setdefault((fold(name), words.is_total(line)), label)
             if fold(other) != fold(label):
                 raise InputError(
-                    f"{other!r} and {label!r} may be two ballots or two years. Choose with the key 'columns': "
-                    '{ candidates = ["...", "..."] }, or add them up with the key \'rename\''
+                    f"{other!r} and {label!r} may be two ballots or two years. Choose with the key "
+                    "'columns': { candidates = [\"...\", \"...\"] }, or add them up with the key 'rename'"
                 )
     if parts:
         note(f"{listed(parts)} are read as parts of their candidates' counts")

@@ -14,7 +14,8 @@ from vedette.scenarios.results import words
 from vedette.scenarios.results.candidates import figures, unify
 from vedette.scenarios.results.keys import Record, ResultsFile, listed, title
 from vedette.scenarios.results.lines import join_lines, without_own_totals
-from vedette.scenarios.results.totals import Place, Totals, odds
+from vedette.scenarios.results.summaries import Place, odds
+from vedette.scenarios.results.totals import Totals
 
 Note: TypeAlias = Callable[[str], None]
 

@@ -5,7 +5,7 @@ counts can do that by chance, so a match must be unlikely before a unit is dropp
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -13,22 +13,10 @@ from vedette.arrays import Bools, Ints
 from vedette.errors import InputError
 from vedette.scenarios.results import words
 from vedette.scenarios.results.keys import title
+from vedette.scenarios.results.summaries import ODDS, Place, blocks, largest, near, odds, stems
 
-Place = tuple[str, ...]
-
-_ODDS = 50
-"""How many times less likely than chance a match must be, after allowing for the matches tried."""
 _MOST_LARGE = 300
 _SUMMARY = "they repeat the sum of the area that they are named after"
-
-
-def odds(total: Ints, rows: int) -> float:
-    """Roughly how unlikely a unit is to equal a sum of `rows` others: in size, then in each share."""
-    return float(total.sum() / rows * np.prod(1 + 2 * np.sqrt(np.sort(total)[:-1])))
-
-
-def _near(votes: Ints, total: Ints, share: float) -> bool:
-    return bool(total.any() and (np.abs(votes - total) <= share * total).all())
 
 
 def _bare(name: str) -> Place:
@@ -53,7 +41,8 @@ class Totals:
             for depth in range(len(place) + 1):
                 self._areas[place[:depth]].append(unit)
         self._labelled()
-        while self._named() or self._sums_of_areas() or self._stems() or self._runs() or self._largest():
+        steps = (self._blocks, self._named, self._sums_of_areas, self._alike, self._stems, self._runs)
+        while any(step() for step in (*steps, self._largest)):
             pass
         self._nearly_everything()
 
@@ -86,6 +75,9 @@ class Totals:
                 self._live[other] and words.mentions_mode(self._places[other][depth])
                 for other in self._areas[above]
             )
+            if postal:
+                modes = [u for u in self._areas[above] if words.mentions_mode(self._places[u][depth])]
+                postal = self._votes[modes].sum() not in (total.sum(), detail)
             if unit in namesakes:
                 spared.append(unit)
                 self.doubts[unit] = "they are named like totals, but are no larger than other precincts"
@@ -107,38 +99,63 @@ class Totals:
         if not small or len({self._places[unit][-1] for unit in small}) > 1:
             return set()
         used = {
-            word for unit in np.flatnonzero(self._live) for word in words.words(title(self._places[unit]))
+            word
+            for unit in np.flatnonzero(self._live).tolist()
+            for word in words.words(title(self._places[unit]))
         }
         name = self._places[small[0]][-1]
         return set(small) if words.is_total(name) and len(words.unfamiliar(name) - used) > 1 else set()
 
-    def _stems(self) -> bool:
-        """A town that equals the units whose names begin with its own, such as `Alton` and `Alton 2`."""
-        units = np.flatnonzero(self._live).tolist()
-        names = {unit: (self._places[unit][:-1], words.words(self._places[unit][-1])[:12]) for unit in units}
-        known, below = set(names.values()), defaultdict(list)
-        for unit, (area, name) in names.items():
-            for length in range(1, len(name)):
-                if (area, name[:length]) in known:
-                    below[area, name[:length]].append(unit)
-        towns = [unit for unit in units if names[unit] in below]
-        equal = [u for u in towns if (self._votes[below[names[u]]].sum(axis=0) == self._votes[u]).all()]
-        habit = len(equal) > 2 and 2 * len(equal) > len(towns)
+    def _drop_all(self, units: Iterable[int], reason: str) -> bool:
+        return sum(self._drop(int(unit), reason) for unit in units) > 0
+
+    def _blocks(self) -> bool:
         found = False
-        for unit in equal:
-            if habit or odds(self._votes[unit], len(below[names[unit]])) >= _ODDS * len(towns):
-                found |= self._drop(unit, "each equals the sum of the rows whose names begin with its own")
+        for members in self._areas.values():
+            if len(members) > 5:
+                units = np.array(members)[self._live[members]]
+                rows = units[blocks(self._votes[units])]
+                found |= self._drop_all(rows, "they are a summary that counts the other rows' votes again")
         return found
 
-    def _largest(self) -> bool:
-        """Subtotals in no order, and with no telling names, together hold exactly half of every count."""
+    def _stems(self) -> bool:
         units = np.flatnonzero(self._live)
-        units = units[np.argsort(-self._votes[units].sum(axis=1), kind="stable")]
-        running, found = np.cumsum(self._votes[units], axis=0), False
-        for last in np.flatnonzero((2 * running == running[-1:]).all(axis=1)).tolist():
-            if 2 <= last + 1 <= len(units) / 3 and odds(running[last], last + 1) >= 20 * _ODDS:
-                for unit in units[: last + 1].tolist():
-                    found |= self._drop(unit, "together they equal the sum of all other rows")
+        rows = stems([self._places[unit] for unit in units.tolist()], self._votes[units])
+        return self._drop_all(units[rows], "each equals the sum of the rows whose names begin with its own")
+
+    def _largest(self) -> bool:
+        units = np.flatnonzero(self._live)
+        return self._drop_all(
+            units[largest(self._votes[units])], "together they equal the sum of all other rows"
+        )
+
+    def _alike(self) -> bool:
+        """A name such as `9999` that marks the subtotal in most areas marks it where the sum is off, too."""
+        labels = defaultdict(list)
+        for unit, place in enumerate(self._places):
+            if len(place) > 1 and self._votes[unit].any():
+                area = words.words(place[-2])
+                own = tuple(word for word in words.words(place[-1]) if word not in area)
+                labels[own, bool(place[-1])].append(unit)
+        found = False
+        for units in labels.values():
+            if len(units) < 2 or len({self._places[unit][:-1] for unit in units}) < len(units):
+                continue
+            live = [unit for unit in units if self._live[unit]]
+            sums = {unit: self._others(self._places[unit][:-1], unit) for unit in live}
+            close = sum(
+                near(self._votes[unit], total, 0.05 if count > 1 else 0) and total.sum() >= 100
+                for unit, (total, count) in sums.items()
+            )
+            if len(units) - len(live) + close >= max(0.6 * len(units), 2 + (len(live) == len(units))):
+                like = [
+                    u
+                    for u in live
+                    if near(self._votes[u].sum(keepdims=True), 1.2 * sums[u][0].sum(keepdims=True), 0.25)
+                ]
+                found |= self._drop_all(
+                    like, "they are named like other areas' totals, and are near their own's"
+                )
         return found
 
     def _named(self) -> bool:
@@ -156,7 +173,7 @@ class Totals:
             )
             if depth < len(place):
                 total, count = self._others(place[:depth], unit)
-                if _near(votes, total, 0.1 if count > 2 else 0) or (
+                if near(votes, total, 0.1 if count > 2 else 0) or (
                     depth == 0 and count > 2 and (votes >= total).all()
                 ):
                     found |= self._drop(unit, "they name no precinct, and hold the sum of their area")
@@ -165,7 +182,7 @@ class Totals:
                 total, count = self._others(area, unit)
                 # A county seat can be half of its county, so only a known summary gets much slack.
                 slack = 0 if count < 3 else 0.1 if summaries else 0.002
-                if _near(votes, total, slack) and odds(votes, count) >= _ODDS:
+                if near(votes, total, slack) and odds(votes, count) >= ODDS:
                     found |= self._drop(unit, _SUMMARY)
         return found
 
@@ -182,7 +199,7 @@ class Totals:
             if parts > 1 and (total == (len(copies) + 1) * largest).all():
                 tried = 1 if len(area) < 2 and not any(area) else len(self._areas) - len(self._places)
                 for unit in copies.tolist():
-                    if odds(largest, parts) >= _ODDS * max(1, tried) ** 0.5:
+                    if odds(largest, parts) >= ODDS * max(1, tried) ** 0.5:
                         found |= self._drop(unit, "each equals the sum of the other rows of its area")
                     else:
                         self._doubt(unit)
@@ -192,7 +209,7 @@ class Totals:
             return True
         for unit in np.flatnonzero(self._live).tolist():
             area, count = sums.get(self._votes[unit].tobytes(), ((), 0))
-            if count and odds(self._votes[unit], count) >= _ODDS * len(sums):
+            if count and odds(self._votes[unit], count) >= ODDS * len(sums):
                 found |= self._drop(unit, "each equals the sum of another area's rows")
         return found
 
@@ -239,13 +256,13 @@ class Totals:
         for row, start, end, _ in matches:
             covered[start:end] = covered[row] = True
         # Subtotals all down the file vouch for each other.
-        habit = len(matches) > 1 and covered.mean() > 0.7 and np.log(strength).sum() >= np.log(_ODDS)
+        habit = len(matches) > 1 and covered.mean() > 0.7 and np.log(strength).sum() >= np.log(ODDS)
         found = False
         for (row, start, end, tried), against in zip(matches, strength, strict=True):
             unit = int(units[row])
             name = set(words.words(title(self._places[unit])))
             heads = all(name < set(words.words(title(self._places[other]))) for other in units[start:end])
-            if habit or against >= 4 * _ODDS or (heads and against * tried >= _ODDS):
+            if habit or against >= 4 * ODDS or (heads and against * tried >= ODDS):
                 found |= self._drop(unit, "each equals the sum of a run of other rows")
             elif tried == len(units):
                 self._doubt(unit)
@@ -254,7 +271,7 @@ class Totals:
             below = Counter(row >= end for row, _, end, _ in matches).most_common(1)[0][0]
             for row in np.flatnonzero(~covered[:-1] & ~covered[1:]).tolist():
                 first, second = self._votes[units[row : row + 2]]
-                if (first == second).all() and odds(first, 1) >= _ODDS:
+                if (first == second).all() and odds(first, 1) >= ODDS:
                     found |= self._drop(int(units[row + below]), "each equals the sum of a run of other rows")
         return found
 
@@ -263,12 +280,7 @@ class Totals:
         sizes = self._votes.sum(axis=1) * self._live
         unit = int(sizes.argmax())
         total, count = self._others((), unit)
-        if (
-            count < 5
-            or unit in self._kept
-            or unit in self.doubts
-            or not _near(self._votes[unit], total, 0.02)
-        ):
+        if count < 5 or unit in self._kept or unit in self.doubts or not near(self._votes[unit], total, 0.02):
             return
         if sizes[unit] < 5 * np.sort(sizes)[-2]:
             raise InputError(

@@ -188,4 +188,4 @@ def _are_codes(cells: list[str], opening: bool) -> bool:
     steps = [int(after[:18]) - int(before[:18]) for before, after in pairwise(cells)]
     padded = any(len(cell) > 1 and cell[0] == "0" for cell in cells)
     rising = opening and sum(step > 0 for step in steps) >= 0.8 * len(steps)
-    return padded or rising or (len(steps) >= 4 and 2 * steps.count(1) > len(steps))
+    return padded or rising or (steps.count(1) >= 4 and 2 * steps.count(1) > len(steps))

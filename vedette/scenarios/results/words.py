@@ -27,7 +27,8 @@ _FILLER = _set(
     "numer nummer kod liczba"
 )
 _VOTES = _set(
-    "vote votes voto erststimmen zweitstimmen voix stimmen stimme votos voti stemmen roster stemmer glosy glosow hlasy aanet anzahl aantal "
+    "vote votes voto erststimmen zweitstimmen voix stimmen stimme votos voti stemmen roster stemmer "
+    "glosy glosow hlasy aanet anzahl aantal "
     "candidatevotes votecount ballot ballots bulletins papers suffrages"
 )
 _TOTAL = _set(
@@ -89,12 +90,13 @@ _NEVER_NAMES = _set(
 )
 """Words that make a label a figure about the count, whatever else it says."""
 _FIGURES = re.compile(
-    r"\b(ballots|cards|votes) (cast|counted)\b|^of which other|^not assigned$|^(number of )?precincts\b"
+    r"\b(ballots|cards|votes) (cast|counted)\b(?! (for|against) )"
+    r"|^of which other|^not assigned$|^(number of )?precincts\b"
 )
 _CAST = _set("valid formal cast exprimes gültige gueltige gültig validos validi geldige ważnych")
 _STATISTIC_FILLER = _set(
     "en em schede non not public net active democratic republican nonpartisan "
-    "voted contest race misc candidate candidates"
+    "special voted contest race misc candidate candidates"
 )
 _BALLOT_KINDS = _set(
     "absentee affidavit provisional military federal special presidential manually counted emergency "
@@ -103,7 +105,7 @@ _BALLOT_KINDS = _set(
 _SHARES = _set("percent percentage pct perc share prozent anteil pourcentage porcentaje swing rate ratio")
 _OTHER = _set(
     "lat latitude lon lng longitude x y rank seats winner elected incumbent index unnamed row "
-    "number num nr name codes count numero numer nummer"
+    "easting northing zip postcode number num nr name codes count numero numer nummer"
 )
 _JOINED = re.compile(r"(.{3,}?)(name|code|id|nr|nummer|fp|dist)")
 

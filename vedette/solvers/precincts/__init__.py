@@ -7,7 +7,7 @@ from vedette.games.precincts import PrecinctsGame
 from vedette.solvers.family import Family
 from vedette.solvers.precincts.direct import direct
 from vedette.solvers.precincts.paper import full_lp, heuristic_oracles, milp_oracles
-from vedette.solvers.precincts.response import best_response
+from vedette.solvers.precincts.response import best_response, guarantee
 from vedette.solvers.precincts.safety import fewest_guards
 from vedette.solvers.precincts.strategy import PrecinctsStrategy, read, uniform
 from vedette.solvers.precincts.threats import unguarded_attack
@@ -50,7 +50,7 @@ FAMILY: Family[PrecinctsGame, PrecinctsStrategy] = Family(
         "double-oracle-heuristic": _with_safety(heuristic_oracles),
     },
     default=lambda game: "direct",
-    value=lambda strategy: best_response(strategy).floor,
+    value=guarantee,
     fallback=uniform,
     read=read,
     from_days=lambda game, days: PrecinctsStrategy.of_days(game, days.days, days.probabilities),

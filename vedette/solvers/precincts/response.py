@@ -148,6 +148,17 @@ def best_response(strategy: PrecinctsStrategy) -> Response:
         return _searched(threats, strategy)
 
 
+def guarantee(strategy: PrecinctsStrategy) -> float:
+    """`best_response(strategy).floor`, without the search for attacks where that cannot raise it."""
+    if strategy.plain and strategy.game.leakage is None:
+        return best_response(strategy).floor
+    threats = Threats(strategy.game)
+    try:
+        return Responder(threats)(strategy).floor if threats else 0.0
+    except TooManyAttacksError:
+        return -_exposure(threats, strategy)
+
+
 def _searched(threats: Threats, strategy: PrecinctsStrategy) -> Response:
     game = strategy.game
     if strategy.plain:

@@ -112,7 +112,9 @@ def _sums(leads: Ints, most: int, margin: int) -> Array | None:
     for _ in range(most):
         if len(sums) * len(values) > _MOST_SUMS:
             return None
-        grown = np.unique(sums[:, None] + values)
+        pairs, low = (sums[:, None] + values).ravel(), sums[0] + values[0]
+        dense = sums[-1] + values[-1] - low < len(pairs)
+        grown = low + np.flatnonzero(np.bincount(pairs - low)) if dense else np.unique(pairs)
         grown = grown[grown < margin] if values[0] >= 0 else grown
         if len(grown) == len(sums):
             break

@@ -1,0 +1,110 @@
+"""More layouts of published results, and rows that only look like totals. The counts are made up."""
+
+# ruff: noqa: E501 (a row of a file reads best on one line)
+
+import numpy as np
+import pytest
+
+from tests.scenarios.test_results import (
+    COUNTIES,
+    NAMES,
+    UNITS,
+    assert_clean,
+    long,
+    read,
+    subtotals,
+    total,
+    wide,
+)
+from vedette.errors import InputError
+
+FLAT = [("Ash", f"{town}{county}", votes) for county, town, votes in UNITS]
+
+
+def summed(name, units):
+    return "Ash", name, np.sum([votes for *_, votes in units], axis=0).tolist()
+
+
+def off(units, label):
+    return [(c, t, (v[0] + 7, *v[1:]) if t == label else v) for c, t, v in units]
+
+
+def extra(name, count):
+    return long() + "".join(f"{county},{town},{name},{count(votes)}\n" for county, town, votes in UNITS)
+
+
+def rows(units):
+    return wide(units, "{town},{a},{b},{c}", "")[1:]
+
+
+DISTRICTS = [summed("District A", FLAT[::2]), summed("District B", FLAT[1::2])]
+HEAD = "Town,Gold,Green,Violet\n"
+# fmt: off
+MESSES = {
+    "seats to fill": long(row="{county},{town},{name},1,{part},{rest},{votes}", head="county,precinct,choice,Vote For,Election Day,Mail,Total Votes"),
+    "own total beside votes": long(row="{county},{town},{name},{part},{rest},{votes}", head="county,precinct,candidate,votes,absentee,total"),
+    "unfamiliar way of voting": long(row="{county},{town},{name},{part},{rest},0", head="county,precinct,candidate,election_day,curbside,mail"),
+    "ways of voting in wide rows": wide(row="{county},{town},Polling,{part},{b},0\n{county},{town},Mail,{rest},0,{c}\n{county},{town},Total,{a},{b},{c}", head="County,Precinct,Group,Gold,Green,Violet"),
+    "precincts heading their ways of voting": wide(FLAT, "{town},,,\nElection Day,{part},{b},0\nMail,{rest},0,{c}\nTotal,{a},{b},{c}", HEAD.strip()),
+    "counties heading their towns": HEAD + "".join(f"{county},,,\n" + rows([u for u in UNITS if u[0] == county]) for county in COUNTIES),
+    "percentages and a remark at the foot": HEAD + rows(FLAT) + "Percent,49,47,4\nAll,49.1%,47.2%,3.7%\nSource: the clerk\n",
+    "turnout as a candidate": extra("Turnout", lambda votes: "61.5%"),
+    "figures with other words": extra("Wahlberechtigte mit Wahlschein", lambda votes: votes[2] + 9),
+    "margin": wide(row="{county},{town},{a},{b},{c},-{n}", head="County,Precinct,Gold,Green,Violet,Gold lead"),
+    "unfamiliar figures before a total": wide(row="{county},{town},{roll},{bad},{a},{b},{c},{valid}", head="County,Precinct,REG7AM,EDR,Gold,Green,Violet,MAYORTOTAL"),
+    "ballots cast under an unfamiliar name": extra("Pollbook", lambda votes: sum(votes) + 3),
+    "merged poll with an electorate": wide(row="{county},{town},{a},{b},{c},{roll}", head="County,Precinct,Gold,Green,Violet,Electors") + "Cedar,Dell,Merged with No. 3,,,300\n",
+    "pct is a precinct": wide(row="{county},{n}7,{a},{b},{c}", head="County,Pct,Gold,Green,Violet"),
+    "turned": "Candidate," + ",".join(town for _, town, _ in FLAT) + ",Total\n" + "".join(f"{name}," + ",".join(str(v[at]) for *_, v in FLAT) + f",{total()[at]}\n" for at, name in enumerate(NAMES)),
+    "names over votes and shares": wide(FLAT, "{town},{a},{share},{b},{share},{c},{share}", "Town,Gold,,Green,,Violet,\n,Votes,%,Votes,%,Votes,%"),
+    "no familiar heading": long(FLAT, "{town},{name},{votes}", "Alue,Nimi,Summa2x"),
+    "lines in long labels": long(row="{county},{town},{name} (A),{part}\n{county},{town},{name} (B),{rest}"),
+    "lines before names": wide(row="{county},{town},{part},{rest},{b},{c}", head="County,Precinct,DEM Ann Gold,WOR Ann Gold,REP Bo Green,LIB Cy Violet"),
+    "lines spelt out": wide(row="{county},{town},{part},{rest},{b},{c}", head="County,Precinct,Ann Gold Democratic,Ann Gold Working Families,Green,Violet"),
+    "unlabelled total of lines": long(row="{county},{town},{name},A,{part}\n{county},{town},{name},B,{rest}\n{county},{town},{name},,{votes}", head="county,precinct,candidate,party,votes"),
+    "capitals are not party lines": wide(head="County,Precinct,JOHN LEE,JOHN DOE,JOHN FOX"),
+    "two independents": wide(head="County,Precinct,Independent (Ames),Independent (Boyd),Violet"),
+    "approved or rejected": wide(head="County,Precinct,Approved,Rejected,Violet"),
+    "short headings": wide(head="County,Precinct,For,S,Long"),
+    "a candidate named Ward": wide(head="County,Precinct,Ward,Green,Violet"),
+    "one county names the ticket": long(UNITS[:7]) + long(UNITS[7:], "{county},{town},{name} / Pine,{votes}", "")[1:],
+    "districts below": long([*FLAT, *DISTRICTS]),
+    "districts above": long([*DISTRICTS, *FLAT]),
+    "districts twice, and a city": long([*FLAT, *DISTRICTS, summed("X", FLAT[::3]), summed("Y", FLAT[1::3] + FLAT[2::3]), summed("City", FLAT[1:8:2])]),
+    "totals by way of voting": long([*FLAT, ("Ash", "Election Day Total", np.subtract(total(), 90)), ("Ash", "Absentee Total", (90, 90, 90))]),
+    "subtotals all a little off": long(off(subtotals("9999"), "9999")),
+    "towns named like their wards": long([*(("Ash", f"{c} {t}", v) for c, t, v in UNITS[:5]), *(("Ash", c, total(c)) for c in COUNTIES), *(("Ash", f"{c} {t}", v) for c, t, v in UNITS[5:])]),
+    "large subtotals anywhere": long([FLAT[0], DISTRICTS[0], *FLAT[1:6], DISTRICTS[1], *FLAT[6:]]),
+    "a polling place named Total": long([("Ash", "Total Fitness Center", UNITS[0][2]), *UNITS[1:]]),
+}
+REFUSED = {
+    "two ballots.*'columns'": wide(row="{county},{town},{a},{b},{rest},{c}", head="Kreis,Gemeinde,Gold Erststimmen,Green Erststimmen,Gold Zweitstimmen,Green Zweitstimmen"),
+    "two races.*'columns'": "Town,Gold,Green,Total,Ames,Boyd,Total\n" + "".join(f"{t},{a},{b},{a + b},{a - c},{b + 1},{a + b - c + 1}\n" for _, t, (a, b, c) in FLAT),
+    "several dates.*'where'": long(row="2016-11-08,{county},{town},{name},{votes}\n2020-11-03,{county},{town},{name},{rest}", head="date,county,precinct,candidate,votes"),
+    "several races.*'columns.candidate'": long(FLAT + [(c, t + "x", (a + 5, b, v)) for c, t, (a, b, v) in FLAT], "{town},{name}{town},{name},{votes}", "constituency,candidate,party,votes"),
+}
+# fmt: on
+
+
+@pytest.mark.parametrize("mess", MESSES)
+def test_the_counts_survive(mess):
+    assert_clean(read(MESSES[mess])[0])
+
+
+@pytest.mark.parametrize("cause", REFUSED)
+def test_two_races_are_not_added_up(cause):
+    with pytest.raises(InputError, match=cause):
+        read(REFUSED[cause])
+
+
+@pytest.mark.parametrize(
+    ("mess", "said"),
+    [
+        ("districts below", "'Ash / District A', 'Ash / District B': they are a summary"),
+        ("unfamiliar figures before a total", "'EDR'"),
+        ("percentages and a remark at the foot", "2 row(s) that hold percentages"),
+        ("percentages and a remark at the foot", "'Source: the clerk'"),
+    ],
+)
+def test_what_is_skipped_is_listed(mess, said):
+    assert said in read(MESSES[mess])[1]
