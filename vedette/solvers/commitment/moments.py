@@ -12,7 +12,7 @@ from scipy import sparse
 from vedette.arrays import Floats, Ints
 from vedette.errors import InputError
 from vedette.games.commitment import CommitmentGame, TargetTables
-from vedette.solvers.highs import INFINITY, LEAN, Program
+from vedette.solvers.highs import INFINITY, Program
 
 
 def check_size(game: CommitmentGame, method: str, most: int, reason: str = "") -> None:
@@ -103,7 +103,7 @@ class Moments:
 
     def program(self, integer: bool = False) -> tuple[Program, Ints]:
         """The whole program, and its variables for the policy."""
-        program = Program(**LEAN)
+        program = Program()
         policy = self.add_policy(program, integer)
         self.add_incentives(program, policy)
         program.set_objective(policy, self.objective.ravel())
