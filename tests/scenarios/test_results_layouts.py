@@ -65,6 +65,7 @@ MESSES = {
     "capitals are not party lines": wide(head="County,Precinct,JOHN LEE,JOHN DOE,JOHN FOX"),
     "two independents": wide(head="County,Precinct,Independent (Ames),Independent (Boyd),Violet"),
     "approved or rejected": wide(head="County,Precinct,Approved,Rejected,Violet"),
+    "exponents": wide(row="{county},{town},{a:.4E},{b},{c}"),
     "short headings": wide(head="County,Precinct,For,S,Long"),
     "a candidate named Ward": wide(head="County,Precinct,Ward,Green,Violet"),
     "one county names the ticket": long(UNITS[:7]) + long(UNITS[7:], "{county},{town},{name} / Pine,{votes}", "")[1:],

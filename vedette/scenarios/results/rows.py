@@ -32,6 +32,8 @@ def may_count(sheet: Sheet, heading: str) -> bool:
 
 
 def is_fraction(cell: str) -> bool:
+    if re.fullmatch(r"\d[.,]\d+[eE][+-]?\d{1,2}", cell):
+        return not float(cell.replace(",", ".")).is_integer()
     return bool(re.search(r"[.,](?!\d{3}(?:\D|$))\d*[1-9]|%", cell))
 
 
