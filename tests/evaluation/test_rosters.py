@@ -123,3 +123,27 @@ def test_a_roster_says_when_its_strategy_is_not_the_one_solved_for(cli):
     )
     hurried = vedette.load("starters/routes").variant({"defenders": [{"name": "hurried", "time_limit": 0}]})
     assert "ran out of time" in vedette.sample(hurried, 1, defender="hurried").notes[-1]
+
+
+@pytest.mark.parametrize("name", ["r.kml", "r.XLSX", "r.json"])
+def test_a_file_is_not_named_for_a_format_that_it_is_not_in(cli, name):
+    assert cli("sample", "starters/routes", "--days", 1, "--out", name).code == 2
+    assert not Path(name).exists()
+    assert cli("sample", "starters/routes", "--days", 1, "--out", name, "--format", "csv").code == 0
+    assert rows(Path(name).read_text())[0]["day"] == "1"
+
+
+def test_json_does_not_silently_replace_a_map(cli):
+    asked = "sample", "starters/routes", "--days", 1, "--json", "--format", "gpx"
+    assert cli(*asked).code == 2
+    assert json.loads(cli(*asked, "--out", "r.gpx").out)["roster"]
+    assert ElementTree.parse("r.gpx").findall(f"{GPX}rte")
+
+
+@pytest.mark.parametrize("patrols", [2, 5])
+def test_teams_missing_from_the_roster_are_reported(patrols):
+    cells = [{"name": name, "value": 1} for name in "ab"]
+    game = {"kind": "routes", "patrols": patrols, "steps": 1, "targets": cells, "edges": []}
+    scenario = vedette.load("starters/routes").variant({"game": game})
+    assert len(vedette.sample(scenario, 1).rows()) == 2
+    assert any("leave out the other 3" in note for note in scenario.notes) == (patrols == 5)

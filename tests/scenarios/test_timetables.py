@@ -142,3 +142,18 @@ def test_whole_hours_are_not_taken_for_minutes():
 def test_bad_keys_are_refused(keys, message):
     with pytest.raises(vedette.InputError, match=message):
         load("HUB,AAA,07:00,08:00,1", "AAA,HUB,09:00,10:00,1", keys=keys)
+
+
+@pytest.mark.parametrize("form", ["2024-05-0{day}T{time}", "{time}+{day}"])
+def test_a_dated_arrival_long_before_its_departure_is_never_silent(form):
+    def flights(landing_day):
+        times = (3, "23:00"), (landing_day, "01:00"), (landing_day, "05:00"), (landing_day, "07:00")
+        cells = [form.format(day=day, time=time) for day, time in times]
+        return load("HUB,AAA,{},{},1".format(*cells[:2]), "AAA,HUB,{},{},1".format(*cells[2:]))
+
+    assert not flights(4).notes
+    [note] = flights(3).notes
+    assert "1 flight(s) are taken to cross the date line" in note
+    assert "line 2" in note
+    with pytest.raises(vedette.InputError, match="before the flight's departure"):
+        flights(2)

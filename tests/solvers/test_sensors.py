@@ -185,3 +185,9 @@ def test_ctrl_c_gives_the_best_so_far():
     assert solution.status == "time-limit"
     assert "Interrupted" in solution.notes[-1]
     assert solution.value == best_response(solution.strategy).utilities.defender < solution.bound
+
+
+@pytest.mark.parametrize("signaling", ["false", None, 2])
+def test_signaling_is_true_or_false(signaling):
+    with pytest.raises(vedette.InputError, match="True or False"):
+        SensorsGame(Payoffs(0, [-1, -2]), [(0, 1)], 1, 1, signaling=signaling)

@@ -24,6 +24,8 @@ MOST_BYTES = 2**29
 _BATCH_BYTES = 2**22
 _BATCH_ROWS = 10_000
 _MAPS = {"geojson": as_geojson, "gpx": as_gpx}
+_FOREIGN = {"json", "kml", "kmz", "shp", "gpkg", "xls", "xlsx", "ods", "tsv", "xml", "html", "pdf"}
+"""Endings that promise a format which no roster is written in."""
 
 
 def format_of(path: str | PathLike[str] | None, format: str | None = None) -> str:
@@ -31,7 +33,11 @@ def format_of(path: str | PathLike[str] | None, format: str | None = None) -> st
     formats = {name: name for name in ("csv", *_MAPS)}
     if format is not None:
         return choose("format", format.lower(), formats, "format")
-    return formats.get(Path(path or "").suffix.lower().removeprefix("."), "csv")
+    ending = Path(path or "").suffix.lower().removeprefix(".")
+    if ending in _FOREIGN:
+        cause = f"a roster cannot be written as .{ending}; end the name in .csv, .geojson or .gpx"
+        raise InputError(f"{cause}, or give the format", "out")
+    return formats.get(ending, "csv")
 
 
 @dataclass(frozen=True)

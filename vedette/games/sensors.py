@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from vedette.arrays import Array, Bools, Ints, Observations, Rng
+from vedette.errors import InputError
 from vedette.games.base import DefenderTurn, Shape
 from vedette.games.checks import whole
 from vedette.games.payoffs import Payoffs
@@ -55,7 +56,9 @@ class SensorsGame(VisitGame):
         self.patrollers = min(whole(patrollers, "patrollers"), len(payoffs))
         self.sensors = min(whole(sensors, "sensors"), len(payoffs))
         self.response_distance = whole(response_distance, "response_distance")
-        self.signaling = signaling
+        if not isinstance(signaling, bool | np.bool_):
+            raise InputError(f"should be True or False, got {signaling!r}", "signaling")
+        self.signaling = bool(signaling)
 
     @cached_property
     def reach(self) -> "csr_array":

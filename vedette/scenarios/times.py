@@ -6,13 +6,15 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from vedette.arrays import Floats
+from vedette.arrays import Bools, Floats
 from vedette.games.timetable import DAY, clock
 from vedette.scenarios.source import Source
 from vedette.scenarios.table import Table
 
 CLOCK_SHIFT = 120
 """By local clocks, a flight west can land this many minutes before it left. Earlier means the next day."""
+WIDEST_SHIFT = 26 * 60
+"""The most minutes by which any two local clocks differ."""
 
 _DAYS = r"(?:\s*\(?(?P<days>[+-]\d)\)?)?"
 _COLON = re.compile(
@@ -89,6 +91,12 @@ def _dates(table: Table) -> list[date] | None:
     return dates
 
 
+def _note(table: Table, source: Source, flights: Bools, reading: str) -> None:
+    if flights.any():
+        first = f"{'line' if table.file else 'row'} {table.lines[int(flights.argmax())]}"
+        source.note(f"{flights.sum():,} flight(s) are taken to {reading}, first on {first}", table.file)
+
+
 def read_times(table: Table, source: Source) -> tuple[Floats, Floats, list[str]]:
     """Each flight's departure and arrival in minutes, and its departure as a roster prints it."""
     leaves, lands = _column(table, "departure"), _column(table, "arrival")
@@ -100,26 +108,21 @@ def read_times(table: Table, source: Source) -> tuple[Floats, Floats, list[str]]
                 raise table.error(f"{cause}; write all times one way", row, column)
     departures, arrivals = (np.array([moment.minutes for moment in side], float) for side in (leaves, lands))
     labels = [moment.label for moment in leaves]
-    if form == "zoned":
-        for row in np.flatnonzero(arrivals < departures)[:1].tolist():
-            raise table.error("is before the flight's departure", row, "arrival")
+    dated, early = np.array([moment.dated for moment in lands]), departures - arrivals
+    for row in np.flatnonzero(dated & (early > (0 if form == "zoned" else WIDEST_SHIFT)))[:1].tolist():
+        raise table.error("is before the flight's departure", row, "arrival")
+    # A spreadsheet often gives an overnight arrival its departure's date, which looks just like this.
+    reading = "cross the date line, since they land hours before they leave (check the arrival's date)"
+    _note(table, source, dated & (early > CLOCK_SHIFT), reading)
     if form != "clock":
         midnight = departures.min() // DAY * DAY
         return departures - midnight, arrivals - midnight, labels
 
-    undated = np.array([not moment.dated for moment in lands])
-    days = undated * np.maximum(0, np.ceil((departures - CLOCK_SHIFT - arrivals) / DAY))
+    days = ~dated * np.maximum(0, np.ceil((early - CLOCK_SHIFT) / DAY))
     arrivals += DAY * days
-    for rows, reading in (
-        (np.flatnonzero(days), "land after midnight, on the next day"),
-        (
-            np.flatnonzero(undated & (arrivals < departures)),
-            "land on the same day across a time zone, earlier by the clock (write 09:55+1 for the next day)",
-        ),
-    ):
-        if len(rows):
-            first = f"{'line' if table.file else 'row'} {table.lines[rows[0]]}"
-            source.note(f"{len(rows):,} flight(s) are taken to {reading}, first on {first}", table.file)
+    _note(table, source, days > 0, "land after midnight, on the next day")
+    reading = "land on the same day across a time zone, earlier by the clock (write 09:55+1 for the next day)"
+    _note(table, source, ~dated & (arrivals < departures), reading)
     dates = _dates(table)
     if dates is None:
         return departures, arrivals, labels

@@ -25,9 +25,12 @@ def command(
     """Draw the roster to hand out, as CSV, GeoJSON or GPX."""
     from vedette import files
     from vedette.cli import terminal
+    from vedette.errors import InputError
     from vedette.evaluation.rosters import format_of, sample
 
     chosen = format_of(out, format)
+    if json and out is None and chosen != "csv":
+        raise InputError(f"--json takes the place of {chosen} on the screen; add --out to get both", "format")
     if out is not None:
         files.claim(out, force)
     loaded = terminal.open_scenario(scenario)

@@ -91,6 +91,11 @@ class Spec(GraphSpec):
             attack_steps=self.attack_steps,
             leakage=self.leakage,
         )
+        if game.patrols < self.patrols:
+            source.note(
+                f"{game.patrols:,} patrol(s) cover all that can be covered, so rosters leave out the other "
+                f"{self.patrols - game.patrols:,}"
+            )
         if game.left_out:
             never = game.cells.where((game.target_at < 0).all(axis=0))
             listed = f": {', '.join(never[:5])}{', ...' * (len(never) > 5)}" * bool(never)
