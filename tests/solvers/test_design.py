@@ -274,3 +274,12 @@ def test_a_method_for_another_norm_or_size_is_refused():
         solve(DesignGame(Payoffs([0], [-1]), 1, "l1", 1), "ranges")
     with pytest.raises(InputError, match="at most 250 targets"):
         solve(DesignGame(integer_targets(251)[0], 1, "l1", 1), "local")
+
+
+@pytest.mark.parametrize("norm", ["l1", "linf", "l0"])
+def test_payoffs_too_small_to_divide_by_are_refused(norm):
+    for penalty, reward in ((0, 1e-320), (-1e-300, 0)):
+        with pytest.raises(InputError, match="should be 0 or at least 1e-100"):
+            DesignGame(Payoffs([1, 2], [-3, -5], [-1, penalty], [4, reward]), 1, norm, 1)
+    least = DesignGame(Payoffs([1, 2], [-3, -5], [-1, 0], [4, 1e-100]), 1, norm, 1)
+    assert solve(least).strategy.coverage.sum() <= 1 + 1e-9

@@ -13,6 +13,7 @@ from vedette.games.checks import finite, whole
 from vedette.games.payoffs import Payoffs
 from vedette.games.targets import TargetsGame
 from vedette.games.terrain import Terrain
+from vedette.schema import LARGEST
 
 Norm: TypeAlias = Literal["l1", "linf", "l0"]
 
@@ -68,6 +69,7 @@ class DesignGame(Game):
         self.norm, self.terrain = norm, terrain
         self.reward, self.penalty = payoffs.attacker_uncovered, payoffs.attacker_covered
         _check_signs(payoffs)
+        _check_sizes(payoffs)
         self.budget = 0.0 if budget is None else float(_amounts(budget, "budget", zero=True))
         if norm == "l0":
             whole(int(self.budget) if self.budget.is_integer() else self.budget, "budget")
@@ -148,6 +150,15 @@ def _check_signs(payoffs: Payoffs) -> None:
         values = getattr(payoffs, column)
         for row in np.flatnonzero(sign * values < 0)[:1].tolist():
             raise InputError(f"{column} should be at {word} 0 in a design game, got {values[row]:g}", row=row)
+
+
+def _check_sizes(payoffs: Payoffs) -> None:
+    """The solvers divide by a reward less a penalty, which must not overflow."""
+    for column in ("attacker_uncovered", "attacker_covered"):
+        values = getattr(payoffs, column)
+        for row in np.flatnonzero((values != 0) & (np.abs(values) < 1 / LARGEST))[:1].tolist():
+            cause = f"{column} should be 0 or at least {1 / LARGEST:g} in size, got {values[row]:g}"
+            raise InputError(cause, row=row)
 
 
 def _amounts(values: Any, place: str, length: int | None = None, zero: bool = False) -> Floats:

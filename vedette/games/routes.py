@@ -46,7 +46,7 @@ class RoutesGame(TourGame):
         attack_steps: Iterable[int] | None = None,
         leakage: LeakageSpec | Mapping[str, Any] | None = None,
     ) -> None:
-        self.cells, self.cell_payoffs = payoffs.names, payoffs
+        self.cells = payoffs.names
         self.terrain = Terrain.of(graph, self.cells)
         self.steps = self.stops = whole(steps, "steps", 1)
         if self.steps > MOST_STEPS or self.steps * len(self.cells) > MOST_CELL_STEPS:

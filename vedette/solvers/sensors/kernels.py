@@ -209,7 +209,7 @@ def herd(
                 worths[state, targets[row]] -= pressure[row] * table[row, state]
         if toll == 0:
             _, toll = _fill(rules, worths, chosen, day)
-        _swap(rules, worths, toll, np.int64(-1), chosen)
+        _swap(rules, worths, toll, np.int64(-1), chosen)  # type: ignore[arg-type]  # A literal compiles twice.
         toll = (toll + _fill(rules, worths, chosen, day)[1]) / 2
         mean, total = 0.0, 1e-300
         for row in range(rivals):

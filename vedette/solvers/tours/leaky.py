@@ -10,6 +10,7 @@ from vedette.errors import InputError
 from vedette.games.leakage import Leakage
 from vedette.games.mixture import Mixture
 from vedette.games.tours import TourGame
+from vedette.solvers.family import family
 from vedette.solvers.leakage.milp import leak_milp
 from vedette.solvers.leakage.moments import Moments, size_of
 from vedette.solvers.leakage.optimal import leak_optimal, listed_oracle
@@ -31,6 +32,8 @@ MOST_MILP_DAYS = 5_000
 MOST_MILP_CELLS = 200_000
 _MOST_WAITS = 16
 """The most equilibria that are solved for a bound."""
+_GRACE = 0.5
+"""Seconds that finding his reply may always take, even past the time limit, since it gives the true value."""
 
 
 def _size(game: TourGame, leakage: Leakage) -> tuple[int, int]:
@@ -83,7 +86,12 @@ def _plan(game: TourGame, search: Search, method: Method, deploy: Callable[[Tour
     """
     cases = _waits(game)
     waits = np.unique(np.concatenate([times for _, times in cases]))
-    start, first = _sealed(game.sealed(game.timing.starts > waits[0]), search, method)
+    try:
+        start, first = _sealed(game.sealed(game.timing.starts > waits[0]), search, method)
+    except OutOfTimeError:
+        search.notes.append("The method stopped before it had a strategy, so this is a simple baseline.")
+        _offer(family(game).fallback(game), search)
+        raise
     bounds = np.append(first, np.full(len(waits) - 1, game.extent[1]))
 
     def prove() -> None:
@@ -102,11 +110,22 @@ def _plan(game: TourGame, search: Search, method: Method, deploy: Callable[[Tour
 
 
 def _offer(strategy: TourStrategy, search: Search) -> None:
-    worth, proven = evaluate(strategy)
+    patience = search.clock.seconds + max(_GRACE, search.clock.limit / 2)
+
+    def tick() -> None:
+        if search.clock.seconds > patience:
+            search.tick()
+
+    cause = "is too hard to compute here"
+    try:
+        worth, proven = evaluate(strategy, tick=tick)
+    except OutOfTimeError:
+        strategy.hurried, cause = True, "was not found in time"
+        worth, proven = evaluate(strategy)
     search.offer(strategy, worth)
     if not proven:
         search.notes.append(
-            "His best reply is too hard to compute here, so the value is only a proven lower bound. "
+            f"His best reply {cause}, so the value is only a proven lower bound. "
             "`vedette run` estimates what the strategy earns."
         )
 

@@ -1,13 +1,14 @@
 """The attacker's response to tours, with or without leakage."""
 
+from collections.abc import Callable
 from math import comb
 
 import numpy as np
 
 from vedette.games.base import Ties, best_option
-from vedette.games.leakage import Leakage
+from vedette.games.leakage import Leakage, Look
 from vedette.solvers.leakage.bounds import floor
-from vedette.solvers.leakage.joint import Joints, Listed, fitting_sample
+from vedette.solvers.leakage.joint import Joint, Joints, Listed, fitting_sample
 from vedette.solvers.leakage.response import MOST_LOOKS, Response, Rule, rational, respond, target_stakes
 from vedette.solvers.tours.strategy import TourStrategy
 
@@ -47,12 +48,20 @@ def spy_response(strategy: TourStrategy, rule: Rule, ties: Ties = "best") -> tup
     return _respond(strategy, Listed(sample), rule, ties, _SAMPLED_LOOKS, 10 / len(sample)), False
 
 
-def evaluate(strategy: TourStrategy, ties: Ties = "best") -> tuple[float, bool]:
+def evaluate(
+    strategy: TourStrategy, ties: Ties = "best", tick: Callable[[], None] = lambda: None
+) -> tuple[float, bool]:
     """What she earns against a best reply, and True; or else a proven lower bound on it, and False."""
     game, leakage = strategy.game, strategy.game.leakage
-    if leakage is not None and (joints := _exact_joints(strategy, leakage)) is not None:
+    joints = None if leakage is None or strategy.hurried else _exact_joints(strategy, leakage)
+    if joints is not None:
+
+        def timed(look: Look) -> Joint:
+            tick()
+            return joints(look)
+
         rule = rational(game.payoffs.tie, ties)
-        return _respond(strategy, joints, rule, ties, MOST_LOOKS).utilities.defender, True
+        return _respond(strategy, timed, rule, ties, MOST_LOOKS).utilities.defender, True
     hers, his = (side[game.attackable] for side in game.payoffs.expected(strategy.coverage))
     blind = float(hers[best_option(hers, his, game.payoffs.tie, ties)])
     if leakage is None:

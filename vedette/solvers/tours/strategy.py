@@ -26,6 +26,8 @@ _MOST_KEPT = 2**23
 
 class TourStrategy(Strategy):
     game: TourGame
+    hurried = False
+    """Whether time ran out on finding a spy's reply, so that a lower bound stands for the value."""
     sampler: str
     coverage: Floats
     flow: Floats
