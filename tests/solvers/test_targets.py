@@ -85,3 +85,15 @@ def test_the_level_of_a_large_game_spends_exactly_the_budget(rounded):
 def test_an_illegal_plan_is_refused(plan, cause):
     with pytest.raises(InputError, match=cause):
         read(TargetsGame(covariant_payoffs(3), 1), plan)
+
+
+@pytest.mark.parametrize("dust", [0.1 + 0.2 - 0.3, 1.3000000000000002e-16, 1e-300])
+def test_a_speck_of_a_payoff_does_not_overspend_the_guards(dust):
+    solution = solve(TargetsGame(Payoffs([1, 1, 1], [-1, -1, -1], [0, 0, -dust], [4, dust, dust]), 1))
+    assert solution.strategy.coverage.sum() <= 1 + 1e-9
+    assert solution.value == pytest.approx(1)
+
+
+def test_text_is_not_taken_for_a_switch():
+    with pytest.raises(InputError, match="True or False"):
+        TargetsGame(Payoffs([0], [-1]), 1, attacker_may_abstain="false")

@@ -19,6 +19,13 @@ def whole(value: Any, place: str, least: int = 0) -> int:
     return int(value)
 
 
+def flag(value: Any, place: str) -> bool:
+    """A switch, which text such as "false" would otherwise turn on."""
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"should be True or False, got {value!r}", place)
+    return bool(value)
+
+
 def finite(values: Any, place: str, length: int | None = None) -> Floats:
     """A read-only array of real numbers. With `length`, it is a vector, and one number fills it."""
     try:

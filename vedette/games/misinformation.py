@@ -13,7 +13,7 @@ from vedette.arrays import Array, Bools, Floats, Ints, Observations, Rng, one_ho
 from vedette.errors import InputError, unknown
 from vedette.games.base import AttackerTurn, DefenderTurn, Role, RoundGame, Scene, Shape
 from vedette.games.channels import Reach
-from vedette.games.checks import Names, chances, whole
+from vedette.games.checks import Names, chances, flag, whole
 from vedette.games.picking import Guarding, Picking
 
 Uncertainty: TypeAlias = Literal["asymmetric", "adversarial", "conversion"]
@@ -71,7 +71,7 @@ class MisinformationGame(RoundGame):
             raise InputError("the asymmetric model needs them, and no other takes them", "profiles")
         if flips and model not in ("adversarial", "conversion"):
             raise InputError("needs the adversarial or the conversion model", "flips")
-        self.model, self.carry_over = model, carry_over
+        self.model, self.carry_over = model, flag(carry_over, "carry_over")
         self.resources = min(whole(resources, "resources"), len(self.channels))
         self.attacks = min(whole(attacks, "attacks"), len(self.channels))
         self.flips = min(whole(flips, "flips"), len(self.voters))

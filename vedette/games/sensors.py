@@ -7,9 +7,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from vedette.arrays import Array, Bools, Ints, Observations, Rng
-from vedette.errors import InputError
 from vedette.games.base import DefenderTurn, Shape
-from vedette.games.checks import whole
+from vedette.games.checks import flag, whole
 from vedette.games.payoffs import Payoffs
 from vedette.games.terrain import Terrain
 from vedette.games.visit import Sight, State, VisitGame
@@ -56,9 +55,7 @@ class SensorsGame(VisitGame):
         self.patrollers = min(whole(patrollers, "patrollers"), len(payoffs))
         self.sensors = min(whole(sensors, "sensors"), len(payoffs))
         self.response_distance = whole(response_distance, "response_distance")
-        if not isinstance(signaling, bool | np.bool_):
-            raise InputError(f"should be True or False, got {signaling!r}", "signaling")
-        self.signaling = bool(signaling)
+        self.signaling = flag(signaling, "signaling")
 
     @cached_property
     def reach(self) -> "csr_array":

@@ -9,7 +9,7 @@ import numpy as np
 from vedette.arrays import Array, Bools, Floats, Ints, Observations, Rng, frozen, repeated, row_starts
 from vedette.errors import InputError
 from vedette.games.base import AttackerTurn, DefenderTurn, Role, RoundGame, Scene, Shape
-from vedette.games.checks import whole
+from vedette.games.checks import flag, whole
 from vedette.games.leakage import Leakage, LeakageLike, Spying
 from vedette.games.payoffs import Payoffs
 from vedette.games.picking import Guarding, Picking
@@ -41,7 +41,7 @@ class TargetsGame(RoundGame):
             raise InputError("give either 'resources' or 'deployments'")
         self.payoffs = payoffs
         self.names = payoffs.names
-        self.attacker_may_abstain = attacker_may_abstain
+        self.attacker_may_abstain = flag(attacker_may_abstain, "attacker_may_abstain")
         self.terrain = terrain
         self.deployments = None if deployments is None else self._sets(list(deployments))
         most = resources if self.deployments is None else self.deployments.sum(axis=1).max()

@@ -7,6 +7,7 @@ import numpy as np
 
 from vedette.arrays import Array, Bools, Ints, Observations, Rng, repeated
 from vedette.games.base import DefenderTurn, Shape
+from vedette.games.checks import flag
 from vedette.games.payoffs import Payoffs
 from vedette.games.targets import TargetsGame
 from vedette.games.terrain import Terrain
@@ -42,7 +43,7 @@ class WarningsGame(VisitGame):
     ) -> None:
         self.patrols = TargetsGame(payoffs, resources, deployments=deployments, attacker_may_abstain=True)
         self.payoffs, self.names = payoffs, payoffs.names
-        self.signaling, self.terrain = signaling, terrain
+        self.signaling, self.terrain = flag(signaling, "signaling"), terrain
 
     def place(self, guards: Bools, signs: Bools) -> Array:
         """The days on which guards and signs stand on these sets."""

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 
 from vedette.arrays import Array, Bools, Floats, Ints, frozen
 from vedette.errors import InputError, located
-from vedette.games.checks import Names, finite, whole
+from vedette.games.checks import Names, finite, flag, whole
 from vedette.games.payoffs import Payoffs
 
 MOST_TYPES = 1000
@@ -130,7 +130,7 @@ class TargetTables(Form):
         self.moves = Names(dict.fromkeys(name for table in tables for name in table.names))
         count = len(self.moves)
         check_size(len(tables), count, 0, len(tables) * count)
-        if attacker_may_abstain and STAY_AWAY in self.moves:
+        if flag(attacker_may_abstain, "attacker_may_abstain") and STAY_AWAY in self.moves:
             raise InputError(f"a target may not be called {STAY_AWAY!r}, which is the name for not attacking")
         self.resources, self.attacker_may_abstain = (
             min(whole(resources, "resources"), count),

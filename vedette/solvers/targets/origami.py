@@ -47,7 +47,7 @@ def lowest_level(reward: Floats, penalty: Floats, resources: float) -> float:
         reward, penalty = reward[open_], penalty[open_]
     # Measured from the floor, no term of the sums below exceeds 1, so they lose no precision.
     height, slope = reward - floor, 1 / (reward - penalty)
-    mass = steepness = 0.0
+    mass = steepness = rejected = 0.0
     while len(height):
         sample = height[:: 1 + len(height) // 255]
         pivot = np.partition(sample, len(sample) // 2)[len(sample) // 2]
@@ -57,9 +57,10 @@ def lowest_level(reward: Floats, penalty: Floats, resources: float) -> float:
         if more_mass - pivot * more_steepness <= resources:
             mass, steepness, undecided = more_mass, more_steepness, np.flatnonzero(~above)
         else:
-            undecided = np.flatnonzero(height > pivot)
+            rejected, undecided = pivot, np.flatnonzero(height > pivot)
         height, slope = height.take(undecided), slope.take(undecided)
-    return floor + max(0.0, (mass - resources) / steepness) if steepness else floor
+    # Rounding can reject a pivot that just fits, and the sums then leave its target out.
+    return floor + float(max(rejected, (mass - resources) / steepness if steepness else 0.0))
 
 
 def needed_coverage(reward: Floats, penalty: Floats, level: float) -> Floats:
