@@ -38,6 +38,7 @@ def rows(units):
 
 
 DISTRICTS = [summed("District A", FLAT[::2]), summed("District B", FLAT[1::2])]
+SPLIT = [(f"Town {n}", 90 + n * 137 % 400, 120 + n * n * 53 % 370) for n in range(14)]
 HEAD = "Town,Gold,Green,Violet\n"
 # fmt: off
 MESSES = {
@@ -76,11 +77,20 @@ MESSES = {
     "subtotals all a little off": long(off(subtotals("9999"), "9999")),
     "towns named like their wards": long([*(("Ash", f"{c} {t}", v) for c, t, v in UNITS[:5]), *(("Ash", c, total(c)) for c in COUNTIES), *(("Ash", f"{c} {t}", v) for c, t, v in UNITS[5:])]),
     "large subtotals anywhere": long([FLAT[0], DISTRICTS[0], *FLAT[1:6], DISTRICTS[1], *FLAT[6:]]),
+    "no vote": extra("No Vote", lambda votes: votes[2] + 2),
+    "no votes in a column": wide(row="{county},{town},{a},{b},{c},{bad}", head="County,Precinct,Gold,Green,Violet,No Votes"),
+    "no votes beside yes votes": wide(head="County,Precinct,Yes Votes,No Votes,Violet"),
+    "straight party": extra("Straight Party", lambda votes: votes[0] // 2),
+    "rejected ballots by cause": "Town,Gold,Green,Violet,Rejected,Torn,Signed\n" + "".join(f"{t},{a},{b},{c},{a % 7 + b % 9},{a % 7},{b % 9}\n" for _, t, (a, b, c) in FLAT),
+    "totals again at the foot": HEAD + rows([*FLAT, summed("Total", FLAT)]) + "\nCandidate,Party,Votes,Share\n" + "".join(f"{name},A,{count},33.3\n" for name, count in zip(NAMES, total(), strict=True)),
+    "a district leads the row": long(row="{county},Mayor,{name},{votes},{town}", head="district,office,candidate,votes,precinct"),
+    "registered voters by party": long(row="{county},{town},{name},{name},{votes}\n{county},{town},Registered Voters,{name},900", head="county,precinct,candidate,party,votes"),
     "a polling place named Total": long([("Ash", "Total Fitness Center", UNITS[0][2]), *UNITS[1:]]),
 }
 REFUSED = {
     "two ballots.*'columns'": wide(row="{county},{town},{a},{b},{rest},{c}", head="Kreis,Gemeinde,Gold Erststimmen,Green Erststimmen,Gold Zweitstimmen,Green Zweitstimmen"),
     "two races.*'columns'": "Town,Gold,Green,Total,Ames,Boyd,Total\n" + "".join(f"{t},{a},{b},{a + b},{a - c},{b + 1},{a + b - c + 1}\n" for _, t, (a, b, c) in FLAT),
+    "primaries of 'A', 'B'.*'where'": long(row="{county},{town},A,{name},{votes}\n{county},{town},B,{name}son,{rest}\n{county},{town},A,Blank Votes,1\n{county},{town},B,Blank Votes,2", head="county,precinct,party,candidate,votes"),
     "several dates.*'where'": long(row="2016-11-08,{county},{town},{name},{votes}\n2020-11-03,{county},{town},{name},{rest}", head="date,county,precinct,candidate,votes"),
     "several races.*'columns.candidate'": long(FLAT + [(c, t + "x", (a + 5, b, v)) for c, t, (a, b, v) in FLAT], "{town},{name}{town},{name},{votes}", "constituency,candidate,party,votes"),
 }
@@ -109,3 +119,27 @@ def test_two_races_are_not_added_up(cause):
 )
 def test_what_is_skipped_is_listed(mess, said):
     assert said in read(MESSES[mess])[1]
+
+
+def with_first_column(count):
+    lines = (f"{town},{count(n, a, b)},{a},{b}\n" for n, (town, a, b) in enumerate(SPLIT))
+    return "Town,Lista,Gold,Green\n" + "".join(lines)
+
+
+def test_an_unknown_electorate_is_asked_about():
+    text = with_first_column(lambda n, a, b: (a + b) * (14 + n % 3) // 10)
+    with pytest.raises(InputError, match=r"'Lista'.*electorate.*'skip'.*'keep'"):
+        read(text)
+    assert read(text, skip=["Lista"])[0].votes.tolist() == [[a, b] for _, a, b in SPLIT]
+    assert read(text, keep=["Lista"])[0].candidates == ["Lista", "Gold", "Green"]
+
+
+def test_a_landslide_is_only_noted():
+    tallies, notes = read(with_first_column(lambda n, a, b: (a + b) * (12 + 7 * (n % 4)) // 10))
+    assert tallies.candidates == ["Lista", "Gold", "Green"]
+    assert "'Lista' has a majority in every precinct" in notes
+
+
+def test_a_small_second_race_is_noted():
+    notes = read(long() + "Dale,Weir,Ames,90\nDale,Weir,Boyd,70\n")[1]
+    assert "'Dale / Weir' have no votes for either leader" in notes

@@ -84,10 +84,14 @@ def figures(names: Sequence[str], votes: Ints, kept: Collection[str]) -> dict[in
     found = {
         column: "they are figures about the count, not candidates" if name else "they name no candidate"
         for column, name in enumerate(names)
-        if not name or words.is_statistic(name)
+        if not name or words.is_statistic(name) or words.is_aside(name, names)
     }
     sums = _sums(votes)
     for column, parts in sums.items():
+        spoilt = column in found and not (words.is_total(names[column]) or words.is_total_cast(names[column]))
+        if spoilt and names[column] and 10 * votes[:, column].sum() < votes.sum(axis=0).max():
+            for part in parts:
+                found.setdefault(part, f"they add up to {names[column]!r}")
         found.setdefault(column, "each equals a sum of other columns")
         if any(part in sums and 2 * votes[:, part].sum() > votes[:, column].sum() for part in parts):
             # What is added to the valid votes, such as spoilt ballots, is no candidate either.
@@ -166,6 +170,22 @@ def _shadows(votes: Ints, found: Collection[int]) -> list[int]:
     shadow = ((own >= rest) & (own <= 1.1 * rest)).mean() > 0.95 and (own >= rest).all()
     contested = np.sort(field.sum(axis=0))[-3] > 0.1 * rest.sum()
     return [columns[leader]] if shadow and contested else []
+
+
+def like_electorate(votes: Ints) -> bool:
+    """Whether the largest column exceeds the rest together, and follows their sum however they divide it.
+
+    Turnout differs little between precincts. A real winner's share differs about as much as his rivals' do.
+    """
+    ranked = votes[:, np.argsort(-votes.sum(axis=0), kind="stable")]
+    ranked = ranked[ranked[:, 1:].sum(axis=1) >= 100]
+    if len(ranked) < 10 or ranked.shape[1] < 3:
+        return False
+    own, rest = ranked[:, 0], ranked[:, 1:].sum(axis=1)
+    if (own < rest).any() or 4 * ranked[:, 2].sum() < rest.sum():
+        return False
+    division = np.log((ranked[:, 1] + 1) / (ranked[:, 2] + 1))
+    return bool(np.log(rest / own).std() < min(0.2, 0.4 * division.std()))
 
 
 def _beside(part: int, parts: Sequence[int], sums: dict[int, list[int]]) -> bool:

@@ -45,8 +45,9 @@ def read_long(
     parts = [*party, *ways]
     if not given:
         unknown = [h for h in rest if h not in places + ways + modes and not words.is_share(h)]
-        # Beside an office, a district splits a precinct's count. Otherwise it is an area like any other.
-        seats = districts if places and any(map(words.names_race, sheet.columns)) else []
+        # A district that leads the row, or has no office beside it, is an area. Others split a count.
+        racing = places and any(map(words.names_race, sheet.columns))
+        seats = [h for h in districts if racing and h != next(iter(sheet.columns))]
         places += _also_needed(
             sheet, rows, names, places, parts + seats, [h for h in unknown if h not in seats]
         )
@@ -58,6 +59,8 @@ def read_long(
     units = name_units(
         sheet, places, rows, [f"{name}|{part}" for name, part in zip(names, split, strict=True)]
     )
+    if party and not chosen(sheet, party[0]):
+        _one_primary(sheet, party[0], rows, names, units)
     sheet.note(
         f"precincts are named by {listed(places)}, candidates by {listed(named_by)}, votes by {listed(votes)}"
     )
@@ -114,6 +117,25 @@ def _one_seat(sheet: Sheet, heading: str, rows: Sequence[int], names: Sequence[s
         raise sheet.error(
             f"holds races in {len(seats)} districts: {listed(seats, 12)}. Choose with the key 'where', "
             f'as in where = {{ "{heading}" = "{next(iter(seats))}" }}'
+        )
+
+
+def _one_primary(
+    sheet: Sheet, heading: str, rows: Sequence[int], names: Sequence[str], units: Sequence[object]
+) -> None:
+    """Parties that each have their own blank votes or total in a precinct are holding their own races."""
+    cells = sheet.columns[heading]
+    fields, figures = defaultdict(set), defaultdict(set)
+    for row in rows:
+        if cells[row] and words.is_race_figure(names[row]):
+            figures[units[row], names[row]].add(cells[row])
+        elif cells[row] and not (words.is_statistic(names[row]) or words.is_write_in(names[row])):
+            fields[cells[row]].add(names[row])
+    split = [parties for found in figures.values() if len(parties := sorted(found & fields.keys())) > 1]
+    if 2 * len(split) > len(figures) and any(len(fields[party]) > 1 for party in split[0]):
+        raise sheet.error(
+            f"holds the primaries of {listed(split[0], 12)}. Choose with the key 'where', "
+            f'as in where = {{ "{heading}" = "{split[0][0]}" }}'
         )
 
 

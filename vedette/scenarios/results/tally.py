@@ -11,7 +11,7 @@ from vedette.arrays import Ints
 from vedette.errors import InputError, unknown
 from vedette.games.precincts import check_size
 from vedette.scenarios.results import words
-from vedette.scenarios.results.candidates import figures, unify
+from vedette.scenarios.results.candidates import figures, like_electorate, unify
 from vedette.scenarios.results.keys import Record, ResultsFile, listed, title
 from vedette.scenarios.results.lines import join_lines, without_own_totals
 from vedette.scenarios.results.summaries import Place, odds
@@ -194,10 +194,22 @@ def _without_totals(records: list[Record], spec: ResultsFile, note: Note) -> lis
 
 def _check_one_race(records: Sequence[Record], spec: ResultsFile, note: Note) -> None:
     """Leaders who never meet are in different races, or are one person under two names."""
-    _, names, votes = _add_up(records)
+    units, names, votes = _add_up(records)
     sizes, order = votes.sum(axis=1), np.argsort(-votes.sum(axis=0), kind="stable")
+    leader = names[order[0]]
+    if leader not in [*spec.keep, *(spec.columns.candidates or [])] and like_electorate(votes):
+        raise InputError(
+            f"{leader!r} exceeds the others' sum everywhere and rises and falls with it, as an electorate "
+            "does. If it is one, list it under the key 'skip'; if it is a candidate, under 'keep'"
+        )
     if (sizes > 0).sum() >= 8 and len(names) > 2 and (2 * votes[:, order[0]] >= sizes).all():
-        note(f"{names[order[0]]!r} has a majority in every precinct. If it is no candidate, use 'skip'")
+        note(f"{leader!r} has a majority in every precinct. If it is no candidate, use 'skip'")
+    apart = (sizes >= 100) & ~votes[:, order[:2]].any(axis=1)
+    if apart.any():
+        note(
+            f"{listed((title(units[row][0]) for row in np.flatnonzero(apart)), 5)} have no votes for either "
+            "leader. If they are in another race, use the key 'where'; if names are spelt otherwise, 'rename'"
+        )
     for column in order[:4].tolist():
         absent = sizes[votes[:, column] == 0].sum() / max(1, sizes.sum())
         least = 200 if column == order[0] else max(200, 0.1 * sizes.sum())

@@ -65,7 +65,7 @@ def read_wide(sheet: Sheet) -> list[Record]:
     sheet.note(f"precincts are named by {listed(places)}, with a column for each candidate")
     if unused := [heading for heading in sheet.columns if heading not in places + votes + ways]:
         sheet.note(f"skipped the column(s) {listed(unused)}: they hold no candidate's votes")
-    rows, units = _sections(sheet, rows, units, votes)
+    rows, units = _sections(sheet, _without_recap(sheet, rows, units, votes), units, votes)
     if not ways and len(units[0]) > 1 and holds_modes([units[row][-1] for row in rows]):
         units, parts = [unit[:-1] for unit in units], [unit[-1] for unit in units]
     rows = without_shares(sheet, rows, {row for row in rows if _holds_shares(sheet, row, units[row], votes)})
@@ -80,8 +80,9 @@ def read_wide(sheet: Sheet) -> list[Record]:
             'years. Choose with the key \'columns\': { candidates = ["...", "..."] }'
         )
     shared = Counter(name for name, _ in split.values())
+    figures = {heading for heading in votes if words.is_statistic(heading) or words.is_aside(heading, votes)}
     names = [
-        name if words.names_votes(line) and shared[name] < 2 and not words.is_statistic(heading) else heading
+        name if words.names_votes(line) and shared[name] < 2 and heading not in figures else heading
         for heading, (name, line) in split.items()
     ]
     records, seen = [], dict[tuple[str, ...], list[list[int]]]()
@@ -100,6 +101,20 @@ def read_wide(sheet: Sheet) -> list[Record]:
 def _holds_shares(sheet: Sheet, row: int, unit: tuple[str, ...], votes: list[str]) -> bool:
     cells = [cell for heading in votes if (cell := sheet.columns[heading][row])]
     return any(map(words.is_only_share, unit)) or (len(cells) > 1 and all("%" in cell for cell in cells))
+
+
+def _without_recap(
+    sheet: Sheet, rows: list[int], units: list[tuple[str, ...]], votes: list[str]
+) -> list[int]:
+    """Below the total there may be a second table, with a row for each candidate and his total again."""
+    foot = rows[-len(votes) - 10 :]
+    for total in (row for row in foot if any(map(words.is_total, units[row]))):
+        below = [{cells[row] for cells in sheet.columns.values()} for row in foot if row > total]
+        pairs = [{h, sheet.columns[h][total]} for h in votes if not words.is_statistic(h)]
+        if sum(any(pair <= cells for cells in below) for pair in pairs) >= max(2, len(pairs) / 2):
+            sheet.note(f"skipped the rows below line {sheet.lines[total]}: they give the totals again")
+            return [row for row in rows if row <= total]
+    return rows
 
 
 def _sections(

@@ -5,6 +5,7 @@ A label has a meaning only if all its words do, so that a Mr Ward or a Ms Blank 
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from functools import lru_cache
 
 
@@ -231,6 +232,25 @@ def is_whole(label: str) -> bool:
 
 def is_write_in(label: str) -> bool:
     return bool(re.search(r"\bwrite ?ins?\b|\bscatter|^w ?i?$|^wri$", " ".join(words(label))))
+
+
+@lru_cache(maxsize=2**12)
+def is_race_figure(label: str) -> bool:
+    """A figure that each race has once, unlike the registered voters, who may be given by party."""
+    found = " ".join(words(label))
+    return is_statistic(label) and bool(re.match(r"blank|over|under|total( votes( cast)?)?$", found))
+
+
+def is_aside(label: str, field: Iterable[str]) -> bool:
+    """`No Vote` and `Straight Party` are answers in some races, but figures beside two named candidates."""
+
+    def doubtful(name: str) -> bool:
+        return bool(re.search(r"^no votes?$|^straight (party|ticket)\b", " ".join(words(name))))
+
+    if not doubtful(label):
+        return False
+    others = [name for name in field if name and not (doubtful(name) or is_statistic(name))]
+    return len(others) > 1 and not any("yes" in words(name) for name in others)
 
 
 @lru_cache(maxsize=2**12)
