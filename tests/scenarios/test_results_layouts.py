@@ -84,6 +84,7 @@ MESSES = {
     "rejected ballots by cause": "Town,Gold,Green,Violet,Rejected,Torn,Signed\n" + "".join(f"{t},{a},{b},{c},{a % 7 + b % 9},{a % 7},{b % 9}\n" for _, t, (a, b, c) in FLAT),
     "totals again at the foot": HEAD + rows([*FLAT, summed("Total", FLAT)]) + "\nCandidate,Party,Votes,Share\n" + "".join(f"{name},A,{count},33.3\n" for name, count in zip(NAMES, total(), strict=True)),
     "a district leads the row": long(row="{county},Mayor,{name},{votes},{town}", head="district,office,candidate,votes,precinct"),
+    "a district before the office": long(row="{county},{town},Mayor,7,{name},{votes}", head="county,district,office,district,candidate,votes"),
     "registered voters by party": long(row="{county},{town},{name},{name},{votes}\n{county},{town},Registered Voters,{name},900", head="county,precinct,candidate,party,votes"),
     "a polling place named Total": long([("Ash", "Total Fitness Center", UNITS[0][2]), *UNITS[1:]]),
 }

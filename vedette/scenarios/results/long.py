@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import dropwhile
 
 from vedette.scenarios.grid import fold
 from vedette.scenarios.results import words
@@ -45,9 +46,9 @@ def read_long(
     parts = [*party, *ways]
     if not given:
         unknown = [h for h in rest if h not in places + ways + modes and not words.is_share(h)]
-        # A district that leads the row, or has no office beside it, is an area. Others split a count.
-        racing = places and any(map(words.names_race, sheet.columns))
-        seats = [h for h in districts if racing and h != next(iter(sheet.columns))]
+        # After an office, a district splits a precinct's count. Otherwise it is an area like any other.
+        after = list(dropwhile(lambda heading: not words.names_race(heading), sheet.columns))
+        seats = [heading for heading in districts if places and heading in after]
         places += _also_needed(
             sheet, rows, names, places, parts + seats, [h for h in unknown if h not in seats]
         )
