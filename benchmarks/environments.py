@@ -10,7 +10,8 @@ BATCH = 1024
 QUICK = ("Targets", "Sensors")
 
 
-def single_rate(name, steps=30_000):
+def single(name, steps=10_000):
+    """A walk that returns how many steps it took."""
     env = gymnasium.make(name)
     actions = np.random.default_rng(0).integers(env.action_space.n, size=steps).tolist()
 
@@ -20,39 +21,42 @@ def single_rate(name, steps=30_000):
             _, _, terminated, truncated, _ = env.step(action)
             if terminated or truncated:
                 env.reset()
+        return steps
 
-    return steps / timed(walk, 5)[0]
+    return walk
 
 
-def vector_rate(env, steps, repeats=5):
+def vector(env, steps):
     actions = np.random.default_rng(0).integers(env.single_action_space.n, size=(steps, env.num_envs))
     env.reset(seed=0)
 
     def walk():
         for row in actions:
             env.step(row)
+        return actions.size
 
-    return actions.size / timed(walk, repeats)[0]
+    return walk
 
 
-def _row(work, target, ours, theirs, least):
+def _row(work, target, walks, least, repeats=30):
+    """The best rate of each walk. They take turns, since a shared machine's speed drifts."""
+    runs = [[timed(walk) for walk in walks] for _ in range(repeats)]
+    ours, theirs = np.max([[steps / seconds for seconds, steps in run] for run in runs], axis=0)
     measured = f"{ours / theirs:.1f} times ({ours:,.0f} steps a second against {theirs:,.0f})"
     return Row(work, target, measured, ours / theirs >= least)
 
 
 def bench_single():
     for name in QUICK:
-        rates = single_rate(f"vedette/{name}-v0"), single_rate("CartPole-v1")
-        yield _row(f"`{name}-v0`, single", "as many as CartPole-v1; aim for twice", *rates, 1)
+        walks = single(f"vedette/{name}-v0"), single("CartPole-v1")
+        yield _row(f"`{name}-v0`, single", "as many as CartPole-v1; aim for twice", walks, 1)
 
 
 def bench_vector():
     for name in QUICK:
         ids = f"vedette/{name}-v0", "CartPole-v1"
-        rates = (vector_rate(gymnasium.make_vec(i, BATCH, "vector_entry_point"), 2000) for i in ids)
-        yield _row(
-            f"`{name}-v0`, {BATCH:,} at once", "as many as CartPole's own; aim for three times", *rates, 1
-        )
+        walks = [vector(gymnasium.make_vec(i, BATCH, "vector_entry_point"), 1000) for i in ids]
+        yield _row(f"`{name}-v0`, {BATCH:,} at once", "as many as CartPole's own; aim for 3 times", walks, 1)
 
 
 def bench_other_vectors():
@@ -62,5 +66,5 @@ def bench_other_vectors():
             # One strategy for all the copies spares the baseline a thousand solves.
             synced = gymnasium.make_vec(kind.env_id, BATCH, "sync", defender=native.campaign.strategy)
             steps = native.campaign.shape.steps
-            rates = vector_rate(native, 100 * steps, 3), vector_rate(synced, 4 * steps, 3)
-            yield _row(f"`{kind.env}-v0`, {BATCH:,} at once", "20 times `SyncVectorEnv`", *rates, 20)
+            walks = vector(native, 100 * steps), vector(synced, 4 * steps)
+            yield _row(f"`{kind.env}-v0`, {BATCH:,} at once", "20 times `SyncVectorEnv`", walks, 20, 3)
