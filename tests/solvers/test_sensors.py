@@ -191,3 +191,19 @@ def test_ctrl_c_gives_the_best_so_far():
 def test_signaling_is_true_or_false(signaling):
     with pytest.raises(vedette.InputError, match="True or False"):
         SensorsGame(Payoffs(0, [-1, -2]), [(0, 1)], 1, 1, signaling=signaling)
+
+
+@given(games(7), st.integers(0, 10**6))
+def test_tailored_greedy_takes_the_steps_of_algorithm_1(game, seed):
+    count, near = len(game.names), game.reach.toarray()
+    worths = np.random.default_rng(seed).normal(0.5, 1, (4, count)) * [[0], [1], [1], [1]]
+
+    def stand_in(chosen):
+        gains = np.where(near[chosen].any(axis=0), worths[2], worths[3]).clip(0)
+        return worths[1, chosen].sum() + sum(sorted(gains, reverse=True)[: game.sensors])
+
+    chosen = []
+    for _ in range(game.patrollers):
+        chosen = max(([*chosen, at] for at in range(count) if at not in chosen), key=stand_in)
+    (day,), _ = pricing.tailored_greedy(game, Search(game, float))(worths)
+    assert np.flatnonzero(day == 1).tolist() == sorted(chosen)

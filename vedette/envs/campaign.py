@@ -8,7 +8,8 @@ from vedette.arrays import Array, Floats, Ints, Rng
 from vedette.games.base import AttackerTurn, DefenderTurn, Role, RoundGame, Shape, Strategy, Turn
 from vedette.policies.attacker import Attacker
 
-_BLOCK_BYTES = 2**18
+_BLOCK_BYTES = 2**17
+"""Larger blocks are slower: each of their temporary arrays costs fresh pages of memory."""
 
 
 class Campaign(ABC):

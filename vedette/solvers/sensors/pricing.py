@@ -62,20 +62,25 @@ def listing(game: SensorsGame) -> Pricer:
 
 def tailored_greedy(game: SensorsGame, search: Search) -> Pricer:
     """Algorithm 1: greedy on a submodular stand-in, in which a patroller's own target may hold a sensor."""
-    count = len(game.names)
-    batch = max(1, 2**20 // count)
+    count, reach = len(game.names), game.reach
+    sizes = np.diff(reach.indptr)
+    widest = int(sizes.max())
+    # Row i lists the targets that a patroller on i reaches, then `count` for none.
+    reached = np.full((count, widest), count)
+    reached[np.arange(widest) < sizes[:, None]] = reach.indices
 
     def price(worths: Floats) -> tuple[Array, float]:
         patrollers, backed = np.zeros((2, count), bool)
+        within = np.append(worths[BACKED], 0)[reached]
         for _ in range(game.patrollers):
-            totals = np.where(patrollers, -np.inf, worths[PATROLLER])
-            for first in range(0, count, batch):
-                search.tick()
-                reached = backed | game.reach[first : first + batch].toarray()
-                gains = np.where(reached, worths[BACKED], worths[UNBACKED])
-                totals[first : first + batch] += _largest(gains, game.sensors)
-            best = int(totals.argmax())
-            patrollers[best] = backed[game.reach[[best]].indices] = True
+            search.tick()
+            gains = np.where(backed, worths[BACKED], worths[UNBACKED])
+            # One more patroller changes at most `widest` gains, so the lesser ones cannot matter.
+            leading = np.argsort(-gains)[: game.sensors + widest]
+            beyond = gains[leading] * ~reach[leading].toarray().T
+            totals = worths[PATROLLER] + _largest(np.hstack([within, beyond]), game.sensors)
+            best = int(np.where(patrollers, -np.inf, totals).argmax())
+            patrollers[best] = backed[reached[best, : sizes[best]]] = True
         return complete(game, worths, patrollers[None]), INFINITY
 
     return price

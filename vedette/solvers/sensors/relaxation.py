@@ -41,6 +41,9 @@ def relax(branch: Branch, cuts: Sequence[Cut], search: Search) -> Result:
     for worths, ceiling in cuts:
         program.add_row(marginals, worths[1:].ravel(), upper=ceiling)
     program.set_bounds(branch.shortfall, 0, 0)
+    if count > 1500:
+        # The simplex method's time grows faster than the square of the targets.
+        program.configure(solver="ipm", presolve="on")
     return program.solve(search)
 
 

@@ -3,7 +3,7 @@
 import heapq
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -72,8 +72,13 @@ class _Seger:
     def branch(self, reply: Reply | None, floor: float = -INFINITY) -> Branch:
         return Branch(self.game, reply, max(floor, self.floor), self.margin)
 
+    @cached_property
+    def lowest(self) -> Result:
+        """The relaxation of holding him as low as he can go."""
+        return relax(Branch(self.game, None), [], self.search)
+
     def run(self) -> None:
-        lowest = relax(Branch(self.game, None), [], self.search).objective
+        lowest = self.lowest.objective
         if self.tuned:
             self.floor = -lowest - _FEASIBLE
         if self.game.payoffs.zero_sum and not self.margin:
@@ -152,11 +157,14 @@ class _Seger:
         rows, floor = len(branch.links), self.floor
         rounds = rows + 20 if rows <= MOST_ROWS else min(4000, 10**7 // len(self.game.names) + 10)
         for _ in range(1 if rows <= MOST_ROWS or branch.reply is None else 3):
-            relaxed = self.branch(branch.reply, floor)
-            result = relax(relaxed, self.cuts, self.search)
-            if result.status != "optimal":
-                break
-            wanted = np.zeros(0) if branch.reply is None else relaxed.marginals(result)[1:]
+            if branch.reply is None:
+                relaxed, result, wanted = Branch(self.game, None), self.lowest, np.zeros(0)
+            else:
+                relaxed = self.branch(branch.reply, floor)
+                result = relax(relaxed, self.cuts, self.search)
+                if result.status != "optimal":
+                    break
+                wanted = relaxed.marginals(result)[1:]
             days = searches.herd(relaxed, result.duals[relaxed.links], wanted, rounds)
             if rows <= MOST_ROWS:
                 master.add(_columns(branch, days))
