@@ -1,3 +1,5 @@
+from itertools import islice
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -13,10 +15,11 @@ from vedette.games.precincts import PrecinctsGame, noisy_votes, random_votes
 from vedette.solvers.precincts import FAMILY, best_response, fewest_guards, listed, menu, unguarded_attack
 from vedette.solvers.precincts.guarding import Risk
 from vedette.solvers.precincts.ladder import Ladder, one_band
+from vedette.solvers.precincts.moments import DEGREE, Moments
 from vedette.solvers.precincts.sets import Sets
 from vedette.solvers.precincts.strategy import PrecinctsStrategy, read
 from vedette.solvers.precincts.threats import Threats
-from vedette.solvers.search import Search
+from vedette.solvers.search import Clock, OutOfTimeError, Search
 
 
 def any_strategy(game, seed):
@@ -100,6 +103,59 @@ def test_coarse_games_bracket_the_value(game):
         ladder.climb()
         assert search.value == pytest.approx(worth(search.strategy))
         assert search.bound >= optimum(game) - 1e-7
+
+
+def relaxable(game):
+    return game.resources and game.attacks <= DEGREE and Threats(game)
+
+
+@settings(max_examples=40)
+@given(elections().filter(relaxable), st.booleans())
+def test_the_relaxation_holds_at_every_step(game, pooled):
+    threats = Threats(game)
+    moments = Moments(menu.Menu(threats, threats.classes if pooled else np.arange(len(game.names))))
+    best = max(floor for floor, _ in islice(moments.floors(Search(game, FAMILY.value)), 12))
+    assert best <= -optimum(game) + 1e-8
+
+
+@given(elections().filter(relaxable), st.integers(0, 99), st.sampled_from([0, 1e-4, 1e-2, 1]))
+def test_any_multipliers_give_a_floor_under_her_exact_reply(game, seed, scale):
+    threats, rng = Threats(game), np.random.default_rng(seed)
+    listing = menu.Menu(threats, threats.classes)
+    moments, his = Moments(listing), rng.random(len(listing.attacks))
+    his *= (threats.chances / np.bincount(listing.owners, his))[listing.owners]
+    least = Risk(listing, his @ listing.signs).exhaust(Search(game, FAMILY.value), 1)[1]
+    tests = moments._patterns, moments._squares, moments._budget
+    assert moments.floor(his, *(rng.normal(0, scale, test.shape[0]) for test in tests)) <= least + 1e-9
+
+
+@settings(max_examples=20)
+@given(elections(most=8).filter(relaxable), st.integers(1, 8))
+def test_relaxed_bands_bound_the_value(game, count):
+    search = Search(game, FAMILY.value)
+    Ladder(Threats(game), search)._relax(0, count, 0)
+    assert search.bound >= optimum(game) - 1e-8
+
+
+def test_the_ladder_relaxes_what_it_cannot_enumerate(monkeypatch):
+    monkeypatch.setattr("vedette.solvers.precincts.ladder.MOST_WAYS", 1)
+    game = PrecinctsGame([[lead, 0] for lead in (9, 8, 6, 5, 4, 3, 2)] + [[0, 24]], 2, 3)
+    search = Search(game, FAMILY.value)
+    ladder = Ladder(Threats(game), search)
+    ladder.start()
+    assert search.bound > optimum(game) + 0.05
+    ladder.climb()
+    assert optimum(game) - 1e-8 <= search.bound <= optimum(game) + 0.01
+
+
+def test_the_relaxation_stops_when_time_is_up():
+    game = PrecinctsGame([[9, 4]] * 6 + [[0, 22]], 3, 3)
+    threats, clock = Threats(game), Clock()
+    floors = Moments(menu.Menu(threats, threats.classes)).floors(Search(game, FAMILY.value, clock))
+    next(floors)
+    clock.limit = 0
+    with pytest.raises(OutOfTimeError):
+        next(floors)
 
 
 @given(elections())

@@ -2,7 +2,8 @@
 
 Precincts are ranked by danger and cut into bands. Guarding each band uniformly gives a strategy, which
 is scored in the real game. Rounding each band's leads down to its least weakens the attacker and makes
-the band a true class, so the exact value of that small game is a bound.
+the band a true class, so the exact value of that small game is a bound. With more bands than can be
+solved exactly, a relaxation of that game is one too.
 """
 
 from contextlib import suppress
@@ -14,6 +15,7 @@ from vedette.arrays import Floats, Ints
 from vedette.solvers.precincts.guarding import count_ways
 from vedette.solvers.precincts.listed import MOST_WAYS, Listed
 from vedette.solvers.precincts.menu import Menu, TooManyAttacksError
+from vedette.solvers.precincts.moments import DEGREE, relax
 from vedette.solvers.precincts.safety import greedy_guards
 from vedette.solvers.precincts.strategy import PrecinctsStrategy, class_sizes
 from vedette.solvers.precincts.threats import Threats
@@ -23,6 +25,8 @@ _MOST_LEVELS = 600
 _FINEST = 34
 _TRIALS = 60
 _GAP = 0.001
+_RELAXED = {1: (32, 1.0), 2: (48, 4.0)}
+"""By round: the bands of a relaxation, and the seconds that must be left, since its set-up cannot stop."""
 
 
 def cut(heights: Floats, weights: Floats, count: int) -> Ints:
@@ -149,14 +153,31 @@ class Ladder:
             except TooManyAttacksError:
                 self._most = count - 1
 
-    def _weakened(self, cuts: Ints, like: Search | None, prove: bool = False, beat: float = 0.0) -> Search:
-        """Solves the rounded game, or stops once her value there passes `beat`."""
+    def _rounded(self, cuts: Ints) -> Threats:
         bands, true = self._bands(cuts), self._threats.game.leads
         leads = true.clip(max=0)
         for band in range(len(cuts)):
             leads[:, bands == band] = true[:, bands == band].min(axis=1, keepdims=True)
+        return Threats(self._threats.game, leads)
+
+    def _relax(self, solved: int, count: int, seconds: float) -> None:
+        """A bound from `count` bands, if the gap is wide and that is finer than the `solved` bands."""
+        search, game = self._search, self._threats.game
+        if (
+            game.attacks > DEGREE
+            or search.bound - search.value < 5 * _GAP
+            or search.clock.remaining < seconds
+        ):
+            return
+        cuts = self._cut(self._danger, self._pressure, count)
+        if game.resources and len(cuts) > solved and (threats := self._rounded(cuts)):
+            with suppress(TooManyAttacksError):
+                relax(Menu(threats, self._bands(cuts), tick=search.tick), search, _GAP)
+
+    def _weakened(self, cuts: Ints, like: Search | None, prove: bool = False, beat: float = 0.0) -> Search:
+        """Solves the rounded game, or stops once her value there passes `beat`."""
         with suppress(TooManyAttacksError):
-            if threats := Threats(self._threats.game, leads):
+            if threats := self._rounded(cuts):
                 rung, scratch = self._rung(threats, cuts, like, beat)
                 try:
                     rung.run(_GAP / 10 if prove else _GAP, prove)
@@ -236,6 +257,8 @@ class Ladder:
                 self._weakened(cuts, best, prove=True)
             if rounds == 2:
                 self._refine(_FINEST)
+            if rounds in _RELAXED:
+                self._relax(len(cuts), *_RELAXED[rounds])
             idle = idle + 1 if search.bound - search.value > gap - _GAP / 2 else 0
             cuts = self._split(cuts)
             best = self._weakened(cuts, best)
