@@ -37,6 +37,11 @@ def test_solve_prints_one_object_with_the_promised_keys(cli):
     assert inspect.signature(solve.command).parameters["time_limit"].default == TIME_LIMIT
 
 
+def test_a_plan_is_known_by_its_ending_in_either_case(cli):
+    cli("solve", RING, "--out", "PLAN.JSON")
+    assert cli("sample", RING, "--days", 1, "--defender", "PLAN.JSON").out.startswith("day,resource,location")
+
+
 def test_a_plan_is_never_replaced_silently(cli):
     assert cli("solve", RING, "--out", "plan.json").code == 0
     saved = Path("plan.json").read_bytes()

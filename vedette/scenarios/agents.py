@@ -107,7 +107,7 @@ def defender_entry(
         return parse(DefenderEntry, dict(defender))
     if defender is None:
         return next(iter(scenario.defenders.values()))
-    if defender not in scenario.defenders and defender.endswith(".json"):
+    if defender not in scenario.defenders and defender.lower().endswith(".json"):
         return parse(DefenderEntry, {"plan": os.path.abspath(defender)})
     usual = {kind: DefenderEntry(kind=kind) for kind in ("equilibrium", *policies(scenario.game).defenders)}
     with located(file=scenario.file):
@@ -120,7 +120,7 @@ def attacker_entry(scenario: Scenario, attacker: str | Mapping[str, Any] | Attac
         return attacker
     if isinstance(attacker, Mapping):
         return parse(AttackerEntry, dict(attacker))
-    if attacker not in scenario.attackers and attacker.endswith(".json"):
+    if attacker not in scenario.attackers and attacker.lower().endswith(".json"):
         return parse(AttackerEntry, {"trained": os.path.abspath(attacker)})
     return scenario.attackers.get(attacker) or AttackerEntry(kind=attacker)
 
