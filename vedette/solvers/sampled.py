@@ -13,7 +13,7 @@ import numpy as np
 
 from vedette.arrays import Floats, Ints, Rng
 from vedette.errors import InputError
-from vedette.games.base import Game
+from vedette.games.base import Game, Strategy
 from vedette.schema import Count, Model, Number
 from vedette.solvers.search import OutOfTimeError, Search
 
@@ -77,6 +77,23 @@ class Rehearsed(ABC, Generic[T]):
             raise
         self._rehearsals.extend(done)
 
+    def submit(self, search: Search) -> None:
+        """Rehearse, and offer the scheme if it can be judged, even when time runs out."""
+        try:
+            self.rehearse(search)
+        finally:
+            if self.rehearsed:
+                assert isinstance(self, Strategy)
+                search.offer(self)
+                search.notes.append(
+                    f"Each signal hides the state among {self.game.samples:,} samples. Obeying costs a "
+                    f"receiver at most epsilon = {self.game.epsilon:g}. The value is estimated: it is a "
+                    f"lower bound at {CONFIDENCE:.1%} confidence."
+                )
+
+    def describe(self) -> dict[str, Any]:
+        return {"sampling": {"samples": self.game.samples, "epsilon": self.game.epsilon}}
+
     def _trials(self) -> list[T]:
         if not self.rehearsed:
             self.rehearse(untimed(self.game))
@@ -123,10 +140,3 @@ class Memory(dict[bytes, Any]):
             self[key] = solve()
         solution: T = self[key]
         return solution
-
-
-def note(epsilon: float, samples: int) -> str:
-    return (
-        f"Each signal hides the state among {samples:,} samples. Obeying costs a receiver at most "
-        f"epsilon = {epsilon:g}. The value is estimated: it is a lower bound at {CONFIDENCE:.1%} confidence."
-    )

@@ -2,7 +2,6 @@
 
 from abc import abstractmethod
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -98,9 +97,6 @@ class SamplingScheme(RehearsedScheme):
         used = rows[table.rows]
         return Days(used[:, 0].astype(np.int64), used[:, 1:], table.told), shares[table.rows] * table.shares
 
-    def describe(self) -> dict[str, Any]:
-        return {"sampling": {"samples": self.game.samples, "epsilon": self.game.epsilon}}
-
     def explain(self) -> list[str]:
         return [
             f"hide the state among {self.game.samples:,} samples, solve their game, and signal as it does"
@@ -118,9 +114,4 @@ def sampling(game: AudienceGame, search: Search) -> None:
         if game.channel == "public":
             public.check_size(game.samples, len(game.receivers))
         search.notes.append("No finite sample proves a bound on a black box, so it is her greatest payoff.")
-    try:
-        scheme.rehearse(search)
-    finally:
-        if scheme.rehearsed:
-            search.offer(scheme)
-            search.notes.append(sampled.note(game.epsilon, game.samples))
+    scheme.submit(search)

@@ -2,7 +2,6 @@
 
 from abc import abstractmethod
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -83,9 +82,6 @@ class SamplingScheme(RehearsedScheme):
         states, shares, table, _ = self._solve(self.game.prior.draw(self.game.samples, rng), search)
         return Stakes.of(states, shares[:, None] * table)
 
-    def describe(self) -> dict[str, Any]:
-        return {"sampling": {"samples": self.game.samples, "epsilon": self.game.epsilon}}
-
     def explain(self) -> list[str]:
         return [
             f"hide the state among {self.game.samples:,} samples, solve their LP, and recommend as it does"
@@ -102,9 +98,4 @@ def sampling(game: PersuasionGame, search: Search) -> None:
         search.prove(exact.bound)
     elif isinstance(prior, Sampler):
         search.notes.append("No finite sample proves a bound on a black box, so it is her greatest payoff.")
-    try:
-        scheme.rehearse(search)
-    finally:
-        if scheme.rehearsed:
-            search.offer(scheme)
-            search.notes.append(sampled.note(game.epsilon, game.samples))
+    scheme.submit(search)
