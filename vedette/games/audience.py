@@ -15,6 +15,7 @@ from vedette.games.checks import finite, whole
 from vedette.games.objectives import Objective
 from vedette.games.persuasion import SAMPLES, checked_epsilon
 from vedette.games.priors import Range, named, payoff_range, sampled, weights
+from vedette.games.scale import TOLERANCE, Scale
 
 MOST_RECEIVERS = 5000
 
@@ -92,7 +93,8 @@ class AudienceGame(RoundGame):
         self._read_objectives([objective] * count if isinstance(objective, Objective) else objective)
         largest = np.abs(known).max(axis=0)
         self.scales: Floats = np.where(largest > 0, largest, 1.0)
-        """The size of each receiver's gains, against which his ties are judged."""
+        """The size of each receiver's gains, as a share of which the sender observes them."""
+        self._known = known
         self._totals = float(known.min(axis=0).clip(max=0).sum()), float(known.max(axis=0).clip(0).sum())
         self.draw(3, np.random.default_rng(0))
 
@@ -144,6 +146,31 @@ class AudienceGame(RoundGame):
     def extent(self) -> tuple[float, float]:
         lows, highs = zip(*(objective.extent for objective in self._distinct), strict=True)
         return min(lows), max(highs)
+
+    @cached_property
+    def scale(self) -> Scale:
+        """It is judged from her payoffs as the receivers join in turn."""
+        count = len(self.receivers)
+        joined = np.arange(count) < np.unique(np.linspace(0, count, 33).round())[:, None]
+        return Scale.of(np.concatenate([self.extent, *(each(joined) for each in self._distinct[:32])]))
+
+    @cached_property
+    def _gain_scales(self) -> list[Scale]:
+        return [Scale.of_chooser(np.append(gains, 0), 0) for gains in self._known.T]
+
+    @property
+    def badly_scaled(self) -> bool:
+        return self.scale.mixed or any(scale.mixed for scale in self._gain_scales)
+
+    @cached_property
+    def gain_units(self) -> Floats:
+        """The size of each receiver's gains, less any that lie far outside."""
+        return np.minimum(self.scales, [scale.unit for scale in self._gain_scales])
+
+    @cached_property
+    def ties(self) -> Floats:
+        """The expected loss that each receiver ignores."""
+        return np.maximum(TOLERANCE * self.gain_units, [scale.rounding for scale in self._gain_scales])
 
     @property
     def attacker_extent(self) -> tuple[float, float]:

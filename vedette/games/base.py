@@ -9,16 +9,14 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from copy import copy
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any, ClassVar, Literal, NamedTuple, Self, TypeAlias
 
 import numpy as np
 
 from vedette.arrays import Array, Bools, Floats, Ints, Observations, Rng, row_starts
 from vedette.errors import InputError
-
-TOLERANCE = 1e-7
-"""Utilities closer than this share of the payoff range count as equal."""
+from vedette.games.scale import Scale
 
 Role: TypeAlias = Literal["attacker", "defender"]
 Ties: TypeAlias = Literal["best", "worst"]
@@ -83,7 +81,8 @@ class Turn(ABC):
 
     def play(self, actions: Ints) -> None:
         """Take one step. A masked action plays the lowest legal one."""
-        self._move(self._mended(actions))
+        self.played = self._mended(actions)
+        self._move(self.played)
         self.step += 1
         self._mask = None
 
@@ -129,10 +128,20 @@ class Game(ABC):
     def extent(self) -> tuple[float, float]:
         """The least and the most that the defender can get in a round."""
 
+    @cached_property
+    def scale(self) -> Scale:
+        """The scale of the defender's payoffs."""
+        return Scale.of(self.extent)
+
     @property
     def payoff_range(self) -> float:
-        """The scale against which gaps are judged."""
-        return span(*self.extent)
+        """The unit in which gaps are judged: the range of her payoffs, less any that lie far outside."""
+        return self.scale.unit
+
+    @property
+    def badly_scaled(self) -> bool:
+        """Whether either side's payoffs mix scales, so that a floating-point solver must be checked."""
+        return self.scale.mixed
 
     @abstractmethod
     def summary(self) -> dict[str, Any]:
@@ -205,6 +214,11 @@ class Strategy(ABC):
         """The entropy and coverage error of how days are drawn, where there is a choice of sampler."""
         return None
 
+    @property
+    def only_draws(self) -> bool:
+        """Whether it is a user's own, with days to draw but none of the probabilities that ours keep."""
+        return next(base for base in type(self).__mro__ if base.__module__.startswith("vedette.")) is Strategy
+
     def deployed(self) -> "Strategy":
         """The strategy that takes the field, which may belong to another kind of game."""
         return self
@@ -216,9 +230,16 @@ class Strategy(ABC):
         return moved
 
 
-def span(low: float, high: float) -> float:
-    """The width of a range of payoffs, or a positive stand-in if they are all the same."""
-    return float(high - low) or abs(float(high)) or 1.0
+def checked_actions(actions: Any, size: int, count: int, player: str) -> Ints:
+    """One action for each of `size` episodes, each from 0 to `count` - 1."""
+    given = np.asarray(actions)
+    if given.shape == (size,) and given.dtype.kind in "iub":
+        given = np.ascontiguousarray(given, np.int64)
+        # Read without a sign, a negative action is huge, so one maximum checks both ends.
+        if given.view(np.uint64).max() < count:
+            return given
+    wanted = f"expected {size} whole numbers, each from 0 to {count - 1}"
+    raise InputError(f"{wanted}, got {np.array2string(given, threshold=8)}", f"the {player}'s actions")
 
 
 def best_option(defender: Floats, attacker: Floats, tolerance: float, ties: Ties = "best") -> int:

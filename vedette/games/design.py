@@ -11,6 +11,7 @@ from vedette.errors import InputError, choose
 from vedette.games.base import Game
 from vedette.games.checks import finite, whole
 from vedette.games.payoffs import Payoffs
+from vedette.games.scale import Scale
 from vedette.games.targets import TargetsGame
 from vedette.games.terrain import Terrain
 from vedette.schema import LARGEST
@@ -94,6 +95,14 @@ class DesignGame(Game):
     @cached_property
     def extent(self) -> tuple[float, float]:
         return self.payoffs.extent()
+
+    @cached_property
+    def scale(self) -> Scale:
+        return self.payoffs.scale()
+
+    @cached_property
+    def badly_scaled(self) -> bool:
+        return self.payoffs.badly_scaled()
 
     def summary(self) -> dict[str, Any]:
         own: dict[str, Any] = {

@@ -15,6 +15,7 @@ from vedette.games.base import AttackerTurn, DefenderTurn, Role, RoundGame, Scen
 from vedette.games.channels import Reach
 from vedette.games.checks import Names, chances, flag, whole
 from vedette.games.picking import Guarding, Picking
+from vedette.games.scale import Scale
 
 Uncertainty: TypeAlias = Literal["asymmetric", "adversarial", "conversion"]
 
@@ -138,12 +139,13 @@ class MisinformationGame(RoundGame):
         return -float(min(possible, len(self.voters))), 0.0
 
     @cached_property
-    def payoff_range(self) -> float:
-        """A bound on the expected loss, since with small chances nearly all of `extent` is out of reach."""
+    def scale(self) -> Scale:
+        """Its unit bounds the expected loss, since small chances put nearly all of `extent` out of reach."""
         support = np.ones(len(self.voters)) if self.model == "adversarial" else self.profiles.max(axis=0)
         channels = np.sort(self.sway.gains(support))[::-1][: self.attacks].sum()
         converted = self.flips * support.max() * (self.model == "conversion")
-        return float(min(channels + converted, -self.extent[0])) or 1.0
+        unit = float(min(channels + converted, -self.extent[0])) or 1.0
+        return Scale(-unit, unit)
 
     def summary(self) -> dict[str, Any]:
         certain = np.isin(self.profiles, (0, 1)).all()

@@ -11,8 +11,8 @@ from scipy import sparse
 
 from vedette.arrays import Bools, Floats, frozen
 from vedette.errors import InputError, choose
-from vedette.games.base import span
 from vedette.games.checks import finite, whole
+from vedette.games.scale import span
 
 MOST_LISTED = 16
 """The most receivers for whom every set is ever tried."""

@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 
 from vedette.arrays import Array, Floats
 from vedette.errors import InputError
-from vedette.games.base import TOLERANCE, span
 from vedette.games.checks import Names, finite
+from vedette.games.scale import Scale
 
 COLUMNS = ("defender_covered", "defender_uncovered", "attacker_covered", "attacker_uncovered")
 
@@ -73,6 +73,13 @@ class Payoffs:
             self.attacker_uncovered, -self.defender_uncovered
         )
 
+    @cached_property
+    def constant_sum(self) -> float | None:
+        """What the two sides' payoffs always add up to, if they do. The game is then zero-sum in effect."""
+        covered, uncovered, penalty, reward = self.columns()
+        sums = np.append(covered + penalty, uncovered + reward)
+        return float(sums[0]) if np.ptp(sums) <= 4 * np.spacing(abs(sums[0])) else None
+
     def extent(self, with_zero: bool = False) -> tuple[float, float]:
         """The defender's least and greatest payoff, counting 0 if the attacker can stay away."""
         return _extent(self.defender_uncovered, self.defender_covered, with_zero)
@@ -80,16 +87,29 @@ class Payoffs:
     def attacker_extent(self, with_zero: bool = False) -> tuple[float, float]:
         return _extent(self.attacker_covered, self.attacker_uncovered, with_zero)
 
+    def scale(self, with_zero: bool = False, rows: Array | slice = slice(None)) -> Scale:
+        """The scale of the defender's payoffs at some targets."""
+        covered, uncovered, penalty, reward = (column[rows] for column in self.columns())
+        tempting, zero = reward >= penalty.max(), np.zeros(int(with_zero))
+        in_play = np.concatenate([covered[tempting], uncovered[tempting], zero])
+        return Scale.of(np.concatenate([covered, uncovered, zero]), in_play)
+
+    def attacker_scale(self, with_zero: bool = False) -> Scale:
+        values = np.concatenate([self.attacker_covered, self.attacker_uncovered, np.zeros(int(with_zero))])
+        return Scale.of_chooser(values, assured=self.attacker_covered.max())
+
+    def badly_scaled(self, with_zero: bool = False) -> bool:
+        return self.scale(with_zero).mixed or self.attacker_scale(with_zero).mixed
+
     @cached_property
     def attacker_range(self) -> float:
-        return span(*self.attacker_extent())
+        """The range of his payoffs, less any that lie far outside."""
+        return self.attacker_scale().unit
 
     @cached_property
     def tie(self) -> float:
         """The difference in his utility that the attacker ignores."""
-        # His best utility lies between these two, so one huge fine must not blur his other choices.
-        top = float(max(abs(self.attacker_covered.max()), abs(self.attacker_uncovered.max())))
-        return TOLERANCE * min(self.attacker_range, 100 * top or self.attacker_range)
+        return self.attacker_scale().tie
 
     def expected(self, covered: Array, uncovered: Array | None = None) -> tuple[Floats, Floats]:
         """Both sides' utilities for an attack on each target (the last axis).

@@ -1,14 +1,16 @@
 """Bayesian persuasion: a sender who sees the state advises a receiver who does not (Xu, 2019, 5.2)."""
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from vedette.arrays import Array, Bools, Floats, Ints, Observations, Rng, one_hot, repeated
 from vedette.errors import InputError
-from vedette.games.base import TOLERANCE, AttackerTurn, DefenderTurn, Role, RoundGame, Scene, Shape, span
+from vedette.games.base import AttackerTurn, DefenderTurn, Role, RoundGame, Scene, Shape
 from vedette.games.checks import finite, whole
 from vedette.games.priors import Prior
+from vedette.games.scale import Scale, span
 
 SAMPLES = 200
 
@@ -43,19 +45,34 @@ class PersuasionGame(RoundGame):
     def attacker_extent(self) -> tuple[float, float]:
         return float(self.prior.extents[1, 0]), float(self.prior.extents[1, 1])
 
+    @cached_property
+    def scale(self) -> Scale:
+        return self.prior.scales[0]
+
+    @property
+    def badly_scaled(self) -> bool:
+        return any(scale.mixed for scale in self.prior.scales)
+
     @property
     def receiver_range(self) -> float:
-        return span(*self.attacker_extent)
+        """The range of his payoffs, less any that lie far outside."""
+        return self.prior.scales[1].unit
 
     @property
     def tie(self) -> float:
         """The difference in his utility that the receiver ignores."""
-        return TOLERANCE * self.receiver_range
+        return self.prior.scales[1].tie
 
     def scaled(self, states: Floats) -> Floats:
-        """States with each side's payoffs running from 0 to 1."""
-        scaled: Floats = (states - self.prior.extents[:, :1]) / [[self.payoff_range], [self.receiver_range]]
+        """States with each side's payoffs running from 0 to 1, as the sender observes them."""
+        extents = self.prior.extents
+        scaled: Floats = (states - extents[:, :1]) / [[span(*side)] for side in extents]
         return scaled
+
+    def measured(self, states: Floats) -> Floats:
+        """States with each side's payoffs on its own scale, as a linear program takes them."""
+        sides = [scale.measure(states[..., side, :]) for side, scale in enumerate(self.prior.scales)]
+        return np.stack(sides, axis=-2)
 
     def days(self, states: Floats, signals: Ints) -> Floats:
         days = np.empty((len(states), 1 + 2 * len(self.actions)))

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from vedette.arrays import Floats, Ints, Lottery, Rng, frozen
 from vedette.errors import InputError
 from vedette.games.checks import Names, distribution, finite, whole
+from vedette.games.scale import Scale
 
 MOST_ACTIONS = 1000
 
@@ -63,6 +64,11 @@ class Prior(ABC):
     extents: Floats
     """The least and the greatest payoff (columns) of the sender and of the receiver (rows)."""
 
+    @cached_property
+    def scales(self) -> list[Scale]:
+        """Of the sender's payoffs, and of the receiver's."""
+        return [Scale.of(side) for side in self.extents]
+
     @abstractmethod
     def draw(self, size: int, rng: Rng) -> Floats: ...
 
@@ -97,6 +103,12 @@ class States(Prior):
         self.extents = frozen([[side.min(), side.max()] for side in (hers, his)])
 
     @cached_property
+    def scales(self) -> list[Scale]:
+        hers, his = self.payoffs.swapaxes(0, 1)
+        assured = his.min(axis=0).max()
+        return [Scale.of(hers, hers[:, his.max(axis=0) >= assured]), Scale.of_chooser(his, assured)]
+
+    @cached_property
     def lottery(self) -> Lottery:
         return Lottery(self.probabilities)
 
@@ -126,6 +138,10 @@ class Types(Prior):
         self.probabilities = weights(probabilities, count)
         self.payoffs: Floats = frozen([finite(sender, "sender", count), finite(receiver, "receiver", count)])
         self.extents = frozen([[side.min(), side.max()] for side in self.payoffs])
+
+    @cached_property
+    def scales(self) -> list[Scale]:
+        return [Scale.of(side) for side in self.payoffs]
 
     @cached_property
     def _lottery(self) -> Lottery:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from vedette.arrays import Array, Bools, Ints, Observations, Rng
+from vedette.errors import InputError
 from vedette.games.base import DefenderTurn, Shape
 from vedette.games.checks import flag, whole
 from vedette.games.payoffs import Payoffs
@@ -19,6 +20,8 @@ if TYPE_CHECKING:
 EMPTY, PATROLLER, BACKED, UNBACKED = range(4)
 ALERT = 2
 """Added to `BACKED` or `UNBACKED` when the sensor shows an alert."""
+MOST_PAIRS = 100_000_000
+"""Of targets within `response_distance` of each other, all of which are kept in memory."""
 
 
 class SensorsGame(VisitGame):
@@ -56,6 +59,12 @@ class SensorsGame(VisitGame):
         self.sensors = min(whole(sensors, "sensors"), len(payoffs))
         self.response_distance = whole(response_distance, "response_distance")
         self.signaling = flag(signaling, "signaling")
+        if (
+            len(payoffs) ** 2 > MOST_PAIRS
+            and (pairs := self.terrain.pairs_within(self.response_distance)) > MOST_PAIRS
+        ):
+            cause = f"puts about {pairs:,.0f} pairs of targets in range; the limit is {MOST_PAIRS:,}"
+            raise InputError(cause, "response_distance")
 
     @cached_property
     def reach(self) -> "csr_array":

@@ -13,6 +13,7 @@ from vedette.games.checks import flag, whole
 from vedette.games.leakage import Leakage, LeakageLike, Spying
 from vedette.games.payoffs import Payoffs
 from vedette.games.picking import Guarding, Picking
+from vedette.games.scale import Scale
 from vedette.games.terrain import Terrain
 
 MOST_PAIRS = 25_000_000
@@ -69,6 +70,19 @@ class TargetsGame(RoundGame):
     @property
     def attacker_extent(self) -> tuple[float, float]:
         return self.payoffs.attacker_extent(self.attacker_may_abstain)
+
+    @cached_property
+    def scale(self) -> Scale:
+        return self.payoffs.scale(self.attacker_may_abstain)
+
+    @cached_property
+    def badly_scaled(self) -> bool:
+        return self.payoffs.badly_scaled(self.attacker_may_abstain)
+
+    @property
+    def opposed(self) -> bool:
+        """Whether his gain is always her loss. Staying away pays both sides 0, so it has to fit too."""
+        return self.payoffs.zero_sum if self.attacker_may_abstain else self.payoffs.constant_sum is not None
 
     @property
     def local(self) -> bool:

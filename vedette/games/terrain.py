@@ -61,12 +61,13 @@ class Terrain:
         reach = sparse.eye_array(self.size, dtype=bool, format="csr")
         one_way = sparse.coo_array((np.ones(len(self.edges), bool), tuple(self.edges.T)), shape=reach.shape)
         step = sparse.csr_array(one_way + one_way.T + reach)
-        for _ in range(distance):
-            before, reach = reach.nnz, reach @ step
-            if reach.nnz == before:
-                break
-        reach.sort_indices()
-        return reach
+        return _spread(reach, step, distance)
+
+    def pairs_within(self, distance: int) -> float:
+        """About how many entries `within` would have, judged from a few targets."""
+        step = self.within(1)
+        some = step[np.unique(np.linspace(0, self.size - 1, 50).astype(np.int64))]
+        return float(_spread(some, step, distance - 1).nnz * self.size / some.shape[0])
 
     def graph(self) -> "nx.Graph":
         import networkx as nx
@@ -74,3 +75,15 @@ class Terrain:
         graph = nx.empty_graph(self.size)
         graph.add_edges_from(self.edges.tolist())
         return graph
+
+
+def _spread(reach: "csr_array", step: "csr_array", times: int) -> "csr_array":
+    """Extend each row by some steps. Only the places that were last reached can lead anywhere new."""
+    newest = reach
+    for _ in range(times):
+        newest = (newest @ step) > reach
+        if not newest.nnz:
+            break
+        reach = reach + newest
+    reach.sort_indices()
+    return reach

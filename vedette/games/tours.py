@@ -12,6 +12,7 @@ from vedette.games.base import AttackerTurn, Role, RoundGame, Scene, Shape
 from vedette.games.checks import Names
 from vedette.games.leakage import Leakage, Timing
 from vedette.games.payoffs import Payoffs
+from vedette.games.scale import Scale
 
 MOST_LINKS = 5_000_000
 
@@ -82,10 +83,23 @@ class TourGame(RoundGame):
         payoffs, rows = self.payoffs, self.attackable
         return float(payoffs.attacker_covered[rows].min()), float(payoffs.attacker_uncovered[rows].max())
 
+    @cached_property
+    def scale(self) -> Scale:
+        return self.payoffs.scale(rows=self.attackable)
+
+    @cached_property
+    def badly_scaled(self) -> bool:
+        return self.payoffs.badly_scaled()
+
+    @property
+    def opposed(self) -> bool:
+        """Whether his gain is always her loss."""
+        return self.payoffs.constant_sum is not None
+
     def sealed(self, attackable: Bools) -> Self:
         """The game with no leakage and these targets open to attack, for solvers to work on."""
         game = copy(self)
-        for name in ("timing", "watchable", "extent", "attacker_extent"):
+        for name in ("timing", "watchable", "extent", "attacker_extent", "scale"):
             vars(game).pop(name, None)
         game.leakage, game.attackable = None, attackable
         return game

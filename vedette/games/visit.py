@@ -11,6 +11,7 @@ from vedette.arrays import Array, Bools, Floats, Ints, Observations, Rng, repeat
 from vedette.games.base import AttackerTurn, Role, RoundGame, Scene, Shape, Strategy
 from vedette.games.checks import Names
 from vedette.games.payoffs import Payoffs
+from vedette.games.scale import Scale
 from vedette.games.terrain import Terrain
 
 
@@ -48,6 +49,18 @@ class VisitGame(RoundGame):
     @property
     def attacker_extent(self) -> tuple[float, float]:
         return self.payoffs.attacker_extent(with_zero=True)
+
+    @cached_property
+    def scale(self) -> Scale:
+        return self.payoffs.scale(with_zero=True)
+
+    @cached_property
+    def badly_scaled(self) -> bool:
+        return self.payoffs.badly_scaled(with_zero=True)
+
+    @cached_property
+    def attacker_scale(self) -> Scale:
+        return self.payoffs.attacker_scale(with_zero=True)
 
     @property
     def local(self) -> bool:

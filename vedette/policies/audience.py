@@ -7,7 +7,7 @@ import numpy as np
 
 from vedette.arrays import Array, Bools, Floats, Ints, Observations
 from vedette.games.audience import AudienceGame, Channel, Days
-from vedette.games.base import TOLERANCE, Ties, Utilities
+from vedette.games.base import Ties, Utilities
 from vedette.policies.attacker import Attacker
 from vedette.policies.catalogue import Lineup, Policies, Rationality
 from vedette.policies.learners.frequencies import Watcher
@@ -76,7 +76,7 @@ class Counting(Watcher):
         self, game: AudienceGame, *, surveillance: Probability = 1.0, forgetting: Probability = 0.0
     ) -> None:
         super().__init__(game, surveillance=surveillance, forgetting=forgetting)
-        self._ties = TOLERANCE * game.scales
+        self._ties = game.ties
 
     def prior(self) -> Floats:
         return np.zeros((2, len(self._ties)))

@@ -9,7 +9,7 @@ from scipy import sparse
 
 from vedette.arrays import Floats, Ints
 from vedette.solvers.highs import INFINITY, Program, Result
-from vedette.solvers.search import Search
+from vedette.solvers.search import Search, SolverError
 
 T = TypeVar("T")
 
@@ -104,7 +104,7 @@ def generate(
     while True:
         result = master.program.solve(search)
         if result.status != "optimal":
-            raise AssertionError("the master was seeded with columns that leave it infeasible")
+            raise SolverError("HiGHS called one of its linear programs infeasible, though it is not")
         if observe(result, bound) or bound - result.objective <= GAP:
             return bound
         weights, hurdles = -result.duals[master.links], result.duals[master.sums]

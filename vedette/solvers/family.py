@@ -25,6 +25,10 @@ class Family(Generic[G, S]):
     read: Callable[[G, Mapping[str, Any]], S]
     """The inverse of `describe`. It also takes `{"support": rows}` alone, and checks everything."""
     figures: Callable[[S], Mapping[str, Any]] | None = None
+    game_figures: Callable[[G, float], Mapping[str, Any]] | None = None
+    """Figures of the game itself, which may use the seconds that the method has left."""
+    rescore: Callable[[S, Search], float | None] | None = None
+    """`value` under the search's clock, for when that may be slow. None if it cannot be had exactly."""
     with_margin: Callable[[G, float, Search], None] | None = None
     """Offers the best strategy under which her preferred reply beats every other by the margin."""
     resample: Callable[[S, str], S] | None = None

@@ -1,11 +1,10 @@
 """Linear and mixed-integer programs. No other module touches HiGHS.
 
-Tolerances are absolute, so divide payoffs by their range before they go in.
+Tolerances are absolute, so measure payoffs on their `Scale` before they go in.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any, Literal, TypeAlias
+from typing import Any, TypeAlias
 
 import highspy
 import numpy as np
@@ -13,9 +12,10 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from vedette.arrays import Floats, Ints
-from vedette.solvers.search import OutOfTimeError, Search
+from vedette.solvers.precise import INFEASIBLE, INFINITY, STOPPED, Model, Result, solve_precisely
+from vedette.solvers.search import OutOfTimeError, Search, SolverError
 
-INFINITY = float("inf")
+__all__ = ["INFINITY", "LEAN", "Program", "Result"]
 
 Term: TypeAlias = tuple[Any, ArrayLike]
 """Coefficients and the variables that they multiply, for a block of rows.
@@ -34,6 +34,9 @@ LEAN: dict[str, Any] = {
 }
 """Options for a MILP with few binary variables, where heuristics and strong branching do not pay."""
 
+_MOST_SPREAD = 1e6
+"""HiGHS is trusted on a MILP whose coefficients differ in size by no more than this factor."""
+
 _STATUS = highspy.HighsModelStatus
 _STOPPED = (_STATUS.kTimeLimit, _STATUS.kInterrupt, _STATUS.kSolutionLimit)
 _INFEASIBLE = (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible)
@@ -44,22 +47,6 @@ _RETRIES: tuple[dict[str, Any], ...] = (
     {"presolve": "on", "solver": "ipm"},
 )
 """A stale basis can stall, and the dual simplex method can fail to certify that an LP is infeasible."""
-
-
-class SolverError(RuntimeError):
-    """HiGHS gave no usable answer, even from a cold start."""
-
-
-@dataclass(frozen=True)
-class Result:
-    status: Literal["optimal", "infeasible", "stopped"]
-    objective: float
-    """Minus infinity when there is no solution, and then `values` is empty."""
-    bound: float
-    """A proven upper bound on the optimum: for a MILP, the dual bound."""
-    values: Floats
-    duals: Floats
-    """For an LP, the gain in the objective per unit by which each row's limit rises."""
 
 
 class Program:
@@ -73,6 +60,7 @@ class Program:
         self.configure(output_flag=False, threads=1, mip_rel_gap=0.0, mip_abs_gap=1e-9)
         self.configure(primal_feasibility_tolerance=1e-9, dual_feasibility_tolerance=1e-9)
         self.configure(mip_feasibility_tolerance=1e-9, small_matrix_value=1e-12)
+        self.configure(large_matrix_value=INFINITY, infinite_cost=INFINITY, infinite_bound=INFINITY)
         self.configure(**options)
         self._highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
 
@@ -166,6 +154,66 @@ class Program:
         has, which is often worth using before the next `tick`. `start` is a feasible point for a MILP.
         """
         search.tick()
+        end = search.clock.seconds + seconds
+        if search.checked:
+            result = self._checked(search, end, start)
+        elif (answer := self._ask_highs(search, seconds, start)) is None:
+            result = self._precisely(self._model(), search, end)
+        else:
+            result = answer
+        if result.status == "stopped" and not self._integer and seconds == INFINITY:
+            raise OutOfTimeError
+        return result
+
+    def _checked(self, search: Search, end: float, start: Floats | None) -> Result:
+        """HiGHS's answer if it holds up, and otherwise a precise one. Failing both, it proves nothing."""
+        model = self._model()
+        sizes = np.abs(model.matrix.data)
+        tame = sizes.max(initial=1) <= _MOST_SPREAD * sizes.min(initial=1)
+        if self._integer and model.small and not (tame and np.abs(model.costs).max() <= _MOST_SPREAD):
+            return self._precisely(model, search, end)
+        result = self._ask_highs(search, max(0.0, end - search.clock.seconds), start)
+        if result is None:
+            return self._precisely(model, search, end)
+        if self._integer:
+            sound = exact = tame
+        elif result.status == "infeasible":
+            _, found, ray = self._highs.getDualRay()
+            sound = exact = found and model.refuted_by(np.array(ray))
+        elif result.status == "optimal":
+            shortfall = model.shortfall(result.values, result.duals)
+            sound, exact = shortfall <= 1e-9, max(shortfall, model.violation(result.values)) <= 1e-14
+        else:
+            return result
+        if not exact and model.small:
+            return self._precisely(model, search, end)
+        if not sound:
+            search.distrust()
+        return result
+
+    def _model(self) -> Model:
+        self._highs.ensureColwise()
+        lp = self._highs.getLp()
+        entries = (
+            np.array(lp.a_matrix_.value_, float),
+            np.array(lp.a_matrix_.index_, int),
+            lp.a_matrix_.start_,
+        )
+        return Model(
+            np.array(lp.col_cost_),
+            sparse.csc_array(entries, shape=(lp.num_row_, lp.num_col_)),
+            np.append(lp.col_lower_, lp.row_lower_),
+            np.append(lp.col_upper_, lp.row_upper_),
+            np.array([kind == highspy.HighsVarType.kInteger for kind in lp.integrality_], bool),
+        )
+
+    def _precisely(self, model: Model, search: Search, end: float) -> Result:
+        if not model.small:
+            raise SolverError("HiGHS could not solve one of its linear programs")
+        return solve_precisely(model, lambda: search.clock.remaining <= 0 or search.clock.seconds >= end)
+
+    def _ask_highs(self, search: Search, seconds: float, start: Floats | None) -> Result | None:
+        """None if HiGHS gives no usable answer, even from a cold start."""
         highs = self._highs
         if start is not None:
             highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), np.asarray(start, float))
@@ -178,14 +226,12 @@ class Program:
                 status = self._afresh(search, seconds, options)
         nothing = np.empty(0)
         if status in _INFEASIBLE:
-            return Result("infeasible", -INFINITY, -INFINITY, nothing, nothing)
+            return INFEASIBLE
         if status not in _SETTLED:
-            raise SolverError(f"HiGHS ended with status: {highs.modelStatusToString(status)}")
+            return None
         if not self._integer:
             if status in _STOPPED:
-                if seconds == INFINITY:
-                    raise OutOfTimeError
-                return Result("stopped", -INFINITY, INFINITY, nothing, nothing)
+                return STOPPED
             solution, objective = highs.getSolution(), highs.getObjectiveValue()
             return Result(
                 "optimal", objective, objective, np.array(solution.col_value), np.array(solution.row_dual)
@@ -211,12 +257,12 @@ class Program:
         return status
 
     def _run(self, search: Search, seconds: float) -> Any:
-        """A long run gets a callback, since Python handles Ctrl-C only while it has control."""
+        """A long run gets a callback, so that it ends soon after Ctrl-C."""
         highs = self._highs
 
         def watch(event: Any) -> None:
             search.report()
-            event.interrupt(search.clock.interrupted)
+            event.interrupt(search.clock.interrupted or search.clock.abandoned)
 
         # HiGHS times an LP against all its runs so far, and a MILP against this run alone.
         spent = 0.0 if self._integer else highs.getRunTime()
@@ -225,9 +271,12 @@ class Program:
         hooks = [highs.cbMipInterrupt] if self._integer else [highs.cbSimplexInterrupt, highs.cbIpmInterrupt]
         for hook in hooks * long:
             hook.subscribe(watch)
+        # HiGHS keeps one pool of threads for all its models, and refuses a model that asks for another size.
+        highspy.Highs.resetGlobalScheduler(True)
         try:
             highs.run()
         finally:
+            highspy.Highs.resetGlobalScheduler(True)
             for hook in hooks * long:
                 hook.unsubscribe(watch)
         return highs.getModelStatus()
@@ -235,7 +284,7 @@ class Program:
 
 def _check(status: Any) -> None:
     if status == highspy.HighsStatus.kError:
-        raise SolverError("HiGHS refused a change to the model")
+        raise SolverError("HiGHS refused the numbers in one of its linear programs")
 
 
 def _spread(values: Any, count: int, dtype: Any = float) -> Any:

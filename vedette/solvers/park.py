@@ -22,12 +22,12 @@ def _relay(game: ParkGame, search: Search, method: Any) -> None:
 
     def pass_on(*_: float) -> None:
         if inner.strategy is not None:
-            search.offer(ParkStrategy(game, inner.strategy), inner.value)
+            search.offer(ParkStrategy(game, inner.strategy), inner.value, scored=inner.best.scored)
         search.prove(inner.bound)
         search.report()
 
-    inner = Search(game.theory.game, _theirs(game).value, search.clock, pass_on)
-    inner.notes, inner.figures = search.notes, search.figures
+    inner = search.inner(game.theory.game, _theirs(game).value, pass_on)
+    inner.figures = search.figures
     if not game.frictionless:
         search.notes.append(
             f"The value and the bound are those of the {game.theory.game.kind} game, without frictions."

@@ -4,9 +4,9 @@ import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
-from vedette.games.base import TOLERANCE, Game, Strategy
+from vedette.games.base import Game, Strategy
 
 Status: TypeAlias = Literal["optimal", "approximate", "time-limit"]
 Progress: TypeAlias = Callable[[float, float, float], None]
@@ -46,28 +46,48 @@ class OutOfTimeError(Exception):
     """Unwinds a method when the time is up or the user interrupts. `solve` catches it."""
 
 
+class SolverError(RuntimeError):
+    """Unwinds a method when a linear program gets no usable answer. `solve` catches it."""
+
+
+class DisprovedBoundWarning(RuntimeWarning):
+    """A strategy earned more than a method had proven possible. It shows a fault in that method."""
+
+
 class Clock:
     def __init__(self, limit: float = float("inf")) -> None:
         self.limit = limit
         self.interrupted = False
+        """Whether the user asked for the best answer so far."""
+        self.abandoned = False
+        """Whether nobody waits for an answer any more."""
         self._start = time.perf_counter()
+        self._paused_at: float | None = None
 
     @property
     def seconds(self) -> float:
-        return time.perf_counter() - self._start
+        paused_at = self._paused_at
+        return time.perf_counter() - self._start if paused_at is None else paused_at
 
     @property
     def remaining(self) -> float:
-        return 0.0 if self.interrupted else max(0.0, self.limit - self.seconds)
+        return 0.0 if self.interrupted or self.abandoned else max(0.0, self.limit - self.seconds)
 
     @contextmanager
     def paused(self) -> Iterator[None]:
         """For imports and compiling, which `seconds` leaves out."""
-        before = time.perf_counter()
+        self._paused_at = seconds = self.seconds
         try:
             yield
         finally:
-            self._start += time.perf_counter() - before
+            self._start, self._paused_at = time.perf_counter() - seconds, None
+
+
+class Offer(NamedTuple):
+    strategy: Strategy | None
+    value: float
+    scored: bool
+    """Whether the value was worked out from the strategy itself."""
 
 
 class Search:
@@ -83,29 +103,62 @@ class Search:
         clock: Clock | None = None,
         progress: Progress | None = None,
     ) -> None:
-        self.clock = clock or Clock()
-        self.tolerance = TOLERANCE * game.payoff_range
-        self.strategy: Strategy | None = None
-        self.value = float("-inf")
+        self.game, self.clock = game, clock or Clock()
+        self.best = Offer(None, float("-inf"), True)
         self.bound = game.extent[1]
         self.notes: list[str] = []
         self.figures: dict[str, Any] = {}
+        self.checked = game.badly_scaled
+        """Whether each answer from HiGHS is checked, and worked out again precisely if it does not hold."""
+        self._trusted = True
         self._evaluate, self._progress = evaluate, progress
         self._shown = 0.0
 
-    def offer(self, strategy: Strategy, value: float | None = None) -> float:
+    @property
+    def strategy(self) -> Strategy | None:
+        return self.best.strategy
+
+    @property
+    def value(self) -> float:
+        return self.best.value
+
+    @property
+    def tolerance(self) -> float:
+        """The gap that counts as closed."""
+        return self.game.scale.tolerance(self.value)
+
+    def inner(
+        self, game: Game, evaluate: Callable[[Any], float], progress: Progress | None = None
+    ) -> "Search":
+        """A search in a related game, on the same clock and with the same notes."""
+        inner = Search(game, evaluate, self.clock, progress)
+        inner.checked, inner.notes = inner.checked or self.checked, self.notes
+        return inner
+
+    def offer(self, strategy: Strategy, value: float | None = None, *, scored: bool = False) -> float:
         """Keep `strategy` if it is the best so far, and return its value.
 
-        Pass `value` only if it is exact or a proven lower bound, and never an LP's own objective.
+        Pass `value` only if it is exact or a proven lower bound, and never an LP's own objective. It is
+        recomputed at the end, unless `scored` says that it came from the attacker's reply to this strategy.
         """
-        value = float(self._evaluate(strategy) if value is None else value)
-        if value > self.value:
-            self.strategy, self.value = strategy, value
-        return value
+        worth = float(self._evaluate(strategy) if value is None else value)
+        if worth > self.value:
+            self.best = Offer(strategy, worth, scored or value is None)
+        return worth
 
     def prove(self, bound: float) -> None:
         """Record a proven upper bound on every strategy's value."""
-        self.bound = min(self.bound, float(bound))
+        if self._trusted:
+            self.bound = min(self.bound, float(bound))
+
+    def distrust(self) -> None:
+        """Accept no more proofs, because they would rest on an answer that could not be checked."""
+        if self._trusted:
+            self._trusted = False
+            self.notes.append(
+                "The payoffs mix very different scales, and the game is too large to solve in high "
+                "precision. So the bound leaves out what the solver could not confirm."
+            )
 
     @property
     def closed(self) -> bool:

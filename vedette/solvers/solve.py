@@ -1,12 +1,10 @@
 """Running any method under a time limit."""
 
 import math
-import signal
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+import warnings
+from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Protocol
+from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 
@@ -14,10 +12,23 @@ from vedette.arrays import Array, Rng
 from vedette.errors import InputError, choose
 from vedette.games.base import Game, Strategy
 from vedette.games.mixture import Mixture
-from vedette.solvers.family import family
-from vedette.solvers.search import Clock, OutOfTimeError, Progress, Search, Solution
+from vedette.games.park import ParkStrategy
+from vedette.solvers.deadline import GRACE, finish_in_time
+from vedette.solvers.family import Family, family
+from vedette.solvers.search import (
+    Clock,
+    DisprovedBoundWarning,
+    Offer,
+    OutOfTimeError,
+    Progress,
+    Search,
+    Solution,
+    SolverError,
+)
 
 TIME_LIMIT = 60.0
+
+_Step: TypeAlias = Callable[[Search], None]
 
 
 class _HasGame(Protocol):
@@ -42,7 +53,7 @@ def solve(
     game = game if isinstance(game, Game) else game.game
     solvers = family(game)
     name = solvers.default(game) if method is None else method
-    steps = [partial(choose("method", name, solvers.methods, "method"), game)]
+    steps: list[_Step] = [partial(choose("method", name, solvers.methods, "method"), game)]
     if not time_limit >= 0:
         raise InputError(f"should be at least 0 seconds, got {time_limit}", "time_limit")
     if not 0 <= margin < math.inf:
@@ -52,37 +63,120 @@ def solve(
             raise InputError(f"this {game.kind} game takes no margin", "margin")
         steps.append(partial(solvers.with_margin, game, margin))
 
-    clock, stopped, searches = Clock(), False, []
-    with _gentle_interrupt(clock):
-        for number, step in enumerate(steps, 1):
-            clock.limit = time_limit * number / len(steps)
-            searches.append(Search(game, solvers.value, clock, progress))
-            try:
-                step(searches[-1])
-            except OutOfTimeError:
-                stopped = True
-    search = searches[-1]
-    if search.strategy is None:
-        if margin and not stopped:
-            raise InputError(f"no strategy makes any reply win by {margin:g}; try a smaller one", "margin")
-        search.offer(solvers.fallback(game))
-        search.notes.append("The method stopped before it had a strategy, so this is a simple baseline.")
-    assert search.strategy is not None
-    # A reply inside the tie tolerance can lift the value a hair over the bound for exact ties.
-    search.bound = max(searches[0].bound, search.value)
-    seconds = clock.seconds
-    if clock.interrupted:
-        search.notes.append("Interrupted: this is the best strategy so far.")
-    return Solution(
-        strategy=search.strategy,
-        value=search.value + 0.0,
-        bound=search.bound + 0.0,
-        status="optimal" if search.closed else "time-limit" if stopped else "approximate",
-        method=name,
-        seconds=seconds,
-        figures={**(solvers.figures(search.strategy) if solvers.figures else {}), **search.figures},
-        notes=tuple(search.notes),
-    )
+    attempt = _Attempt(game, solvers, steps, time_limit)
+    try:
+        finished = finish_in_time(attempt.run, attempt.clock, time_limit, partial(attempt.show, progress))
+    except MemoryError:
+        return attempt.solution(name, lacking="memory")
+    return attempt.solution(name, lacking=None if finished else "time")
+
+
+class _Attempt:
+    """One solve. Its steps run in turn, and at any moment it can give the best answer so far."""
+
+    def __init__(
+        self, game: Game, solvers: Family[Any, Any], steps: Sequence[_Step], time_limit: float
+    ) -> None:
+        self.game, self.solvers, self.steps, self.time_limit = game, solvers, steps, time_limit
+        self.clock = Clock()
+        self.searches = [Search(game, solvers.value, self.clock) for _ in steps]
+        self.search = self.searches[0]
+        self.stopped = False
+        self.seconds: float | None = None
+        self._shown = 0.0
+
+    def show(self, progress: Progress | None) -> None:
+        if progress is not None and (seconds := self.clock.seconds) >= self._shown + 0.2:
+            self._shown = seconds
+            progress(seconds, self.search.value, self.search.bound)
+
+    def run(self) -> None:
+        for number, (step, search) in enumerate(zip(self.steps, self.searches, strict=True), 1):
+            self.clock.limit, self.search = self.time_limit * number / len(self.steps), search
+            if not self._holds_up(step, search) and not search.checked:
+                search.checked = True
+                self._holds_up(step, search)
+        search, solvers = self.search, self.solvers
+        if search.strategy is None:
+            if len(self.steps) > 1 and not self.stopped:
+                raise InputError("no strategy makes any reply win by so much; try a smaller one", "margin")
+            self._fall_back(search)
+            search.notes.append("The method stopped before it had a strategy, so this is a simple baseline.")
+        self.seconds = self.clock.seconds
+        if not search.best.scored:
+            value = (
+                solvers.rescore(search.strategy, search)
+                if solvers.rescore
+                else solvers.value(search.strategy)
+            )
+            search.best = Offer(search.strategy, search.value if value is None else float(value), True)
+        if solvers.figures:
+            search.figures = {**solvers.figures(search.strategy), **search.figures}
+        if solvers.game_figures:
+            search.figures = {**search.figures, **solvers.game_figures(self.game, self.clock.remaining)}
+
+    def _fall_back(self, search: Search) -> None:
+        baseline, rescore = self.solvers.fallback(self.game), self.solvers.rescore
+        if rescore is None:
+            search.offer(baseline)
+            return
+        value = rescore(baseline, Search(self.game, self.solvers.value, Clock(GRACE / 3)))
+        search.offer(baseline, self.game.extent[0] if value is None else value, scored=True)
+
+    def _holds_up(self, step: _Step, search: Search) -> bool:
+        """Run a step. False if HiGHS failed, or if a strategy disproved the step's own bound."""
+        try:
+            step(search)
+        except OutOfTimeError:
+            self.stopped = True
+        except SolverError as error:
+            if search.checked:
+                search.notes.append(f"The method stopped early, because {error}.")
+            return False
+        return not (search.best.scored and _drop_if_disproved(search, search.value))
+
+    def solution(self, method: str, lacking: str | None) -> Solution:
+        """`lacking` is what ran out, if the work was cut off."""
+        search, proving = self.searches[-1], self.searches[0]
+        strategy, value, _ = search.best
+        if strategy is None:
+            if self.clock.interrupted:
+                raise KeyboardInterrupt
+            if lacking == "memory":
+                raise InputError(f"the game is too large for {method}, which ran out of memory")
+            cause = f"the game is too large to find and score any strategy in {self.time_limit:g} s"
+            raise InputError(f"{cause}; allow more time", "time_limit")
+        _drop_if_disproved(proving, value)
+        # Within the tolerance, a reply that is nearly tied can lift the value a hair over the bound.
+        bound = max(proving.bound, value)
+        notes = [*proving.notes, *search.notes]
+        if self.clock.interrupted:
+            notes.append("Interrupted: this is the best strategy so far.")
+        if lacking:
+            notes.append(f"It was cut off for lack of {lacking}, so further figures may be missing.")
+        closed = bound - value <= self.game.scale.tolerance(value)
+        timed_out = self.stopped or (lacking == "time" and self.seconds is None)
+        return Solution(
+            strategy=strategy,
+            value=value + 0.0,
+            bound=bound + 0.0,
+            status="optimal" if closed else "time-limit" if timed_out else "approximate",
+            method=method,
+            seconds=self.clock.seconds if self.seconds is None else self.seconds,
+            figures=dict(search.figures),
+            notes=tuple(dict.fromkeys(notes)),
+        )
+
+
+def _drop_if_disproved(search: Search, value: float) -> bool:
+    """Forget a bound that a strategy of this value beats by more than the tolerance, and say so."""
+    if value <= search.bound + search.game.scale.tolerance(value):
+        return False
+    note = f"A strategy earns {value:.9g}, which disproves the method's bound of {search.bound:.9g}."
+    search.notes.append(f"{note} That proof was dropped.")
+    search.bound = search.game.extent[1]
+    warnings.warn(note, DisprovedBoundWarning, stacklevel=2)
+    return True
 
 
 def resample(strategy: Strategy, sampler: str) -> Strategy:
@@ -94,6 +188,31 @@ def resample(strategy: Strategy, sampler: str) -> Strategy:
     return changed
 
 
+def moved(strategy: Strategy, game: Game) -> Strategy:
+    """The strategy in another game of its kind, as a saved plan would be: matched by name, and checked."""
+    if strategy.game is game:
+        return strategy
+    if not strategy.only_draws:
+        read: Strategy = family(game).read(game, strategy.describe())
+        return read
+
+    def board(of: Game) -> tuple[Any, ...]:
+        return list(getattr(of, "names", ())), of.shape("defender")
+
+    if board(strategy.game) != board(game):
+        raise InputError("was made for a game with other places or resources than the scenario's", "defender")
+    return strategy.within(game)
+
+
+def as_known(strategy: Strategy) -> Strategy:
+    """The strategy as an attacker who knows it sees it. Of a user's own, he knows a large sample of days."""
+    if not strategy.only_draws:
+        return strategy
+    if isinstance(strategy, ParkStrategy):
+        return ParkStrategy(strategy.game, as_known(strategy.plan))
+    return sampled_strategy(strategy.game, strategy.draw)
+
+
 def sampled_strategy(game: Game, draw: Callable[[int, Rng], Array]) -> Strategy:
     """The strategy that plays a fixed sample of these days: 100,000 of them, or fewer if days are large."""
     from_days = family(game).from_days
@@ -103,23 +222,3 @@ def sampled_strategy(game: Game, draw: Callable[[int, Rng], Array]) -> Strategy:
     count = int(np.clip(10**7 // max(1, draw(1, rng).size), 1000, 100_000))
     strategy: Strategy = from_days(game, Mixture(draw(count, rng)))
     return strategy
-
-
-@contextmanager
-def _gentle_interrupt(clock: Clock) -> Iterator[None]:
-    """The first Ctrl-C runs the clock out, so no state is left half updated. A second one quits."""
-    main = threading.current_thread() is threading.main_thread()
-    if not main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
-        yield
-        return
-
-    def interrupt(*_: object) -> None:
-        if clock.interrupted:
-            raise KeyboardInterrupt
-        clock.interrupted = True
-
-    signal.signal(signal.SIGINT, interrupt)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -47,6 +47,8 @@ class Form(ABC):
     least: Floats
     """The lowest payoff of each action, over the leader's moves."""
     most: Floats
+    outcomes: Floats
+    """Every payoff that each action can bring, along a last axis."""
 
     @abstractmethod
     def expected(self, type_: int, moments: Floats) -> Floats:
@@ -57,8 +59,8 @@ class Form(ABC):
         """Both sides' payoffs in a batch of rounds."""
 
     @abstractmethod
-    def coefficients(self, side: int, type_: int) -> Any:
-        """One side's payoff as a sparse matrix, with a row for each action and a column for each feature."""
+    def coefficients(self, side: int, type_: int, origin: float = 0.0) -> Any:
+        """One side's payoff less `origin`, as a sparse matrix of actions (rows) by features."""
 
 
 class Matrices(Form):
@@ -86,6 +88,7 @@ class Matrices(Form):
         padded = [np.pad(pair, ((0, 0), (0, 0), (0, width - pair.shape[2]))) for pair in pairs]
         self.payoffs = frozen(np.stack(padded, axis=1))
         self.least, self.most = self.payoffs.min(axis=2), self.payoffs.max(axis=2)
+        self.outcomes = self.payoffs.swapaxes(2, 3)
 
     def expected(self, type_: int, moments: Floats) -> Floats:
         utilities: Floats = moments[:, :-1] @ self.payoffs[:, type_]
@@ -94,10 +97,10 @@ class Matrices(Form):
     def realised(self, types: Ints, moves: Array, actions: Ints) -> Floats:
         return self.payoffs[:, types, moves.argmax(axis=1), actions]
 
-    def coefficients(self, side: int, type_: int) -> Any:
+    def coefficients(self, side: int, type_: int, origin: float = 0.0) -> Any:
         from scipy import sparse
 
-        return sparse.csr_array(np.pad(self.payoffs[side, type_].T, ((0, 0), (0, 1))))
+        return sparse.csr_array(np.pad(self.payoffs[side, type_].T - origin, ((0, 0), (0, 1))))
 
 
 def _pair(leader: ArrayLike, follower: ArrayLike, height: int | None) -> Floats:
@@ -145,6 +148,7 @@ class TargetTables(Form):
             columns[:, type_, targets], allowed[type_, targets] = table.columns(), True
         self.allowed = frozen(allowed, bool)
         self.covered, self.uncovered = frozen(columns[::2]), frozen(columns[1::2])
+        self.outcomes = np.stack([self.covered, self.uncovered], axis=-1)
         self.least, self.most = (
             np.minimum(self.covered, self.uncovered),
             np.maximum(self.covered, self.uncovered),
@@ -161,12 +165,12 @@ class TargetTables(Form):
         caught = moves[np.arange(len(moves)), np.minimum(actions, len(self.moves) - 1)]
         return np.where(caught, self.covered[:, types, actions], self.uncovered[:, types, actions])
 
-    def coefficients(self, side: int, type_: int) -> Any:
+    def coefficients(self, side: int, type_: int, origin: float = 0.0) -> Any:
         from scipy import sparse
 
         base = self.uncovered[side, type_]
         slopes = sparse.diags_array(self.covered[side, type_] - base).tocsc()[:, : len(self.moves)]
-        return sparse.csr_array(sparse.hstack([slopes, sparse.csc_array(base[:, None])]))
+        return sparse.csr_array(sparse.hstack([slopes, sparse.csc_array(base[:, None] - origin)]))
 
 
 def covariant_types(

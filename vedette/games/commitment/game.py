@@ -9,9 +9,10 @@ from numpy.typing import ArrayLike
 
 from vedette.arrays import Array, Bools, Floats, Ints, Observations, Rng, draw_rows, one_hot
 from vedette.errors import InputError, choose
-from vedette.games.base import AttackerTurn, DefenderTurn, Role, RoundGame, Scene, Shape, span
+from vedette.games.base import AttackerTurn, DefenderTurn, Role, RoundGame, Scene, Shape
 from vedette.games.checks import Names, distribution
 from vedette.games.commitment.forms import Form, TargetTables
+from vedette.games.scale import Scale
 
 Signaling: TypeAlias = Literal["none", "observed", "reported"]
 Private: TypeAlias = Literal["follower", "leader"]
@@ -90,12 +91,27 @@ class CommitmentGame(RoundGame):
         return self._extent(1)
 
     @cached_property
-    def follower_ranges(self) -> Floats:
+    def scale(self) -> Scale:
+        hers = self.form.outcomes[0]
+        return Scale.of(hers[self.form.allowed], hers[self.tempting])
+
+    @cached_property
+    def follower_scales(self) -> list[Scale]:
         """The scale of each type's payoffs for the follower. If he has one type, it spans all of hers."""
+        his, least, allowed = self.form.outcomes[1], self.form.least[1], self.form.allowed
         if self.private == "leader":
-            return np.full(len(self.types), span(*self.attacker_extent))
-        rows = zip(self.form.least[1], self.form.most[1], self.form.allowed, strict=True)
-        return np.array([span(least[has].min(), most[has].max()) for least, most, has in rows])
+            return [Scale.of_chooser(his[allowed], least.min(axis=0)[allowed[0]].max())] * len(self.types)
+        types = zip(his, least, allowed, strict=True)
+        return [Scale.of_chooser(own[has], lows[has].max()) for own, lows, has in types]
+
+    @cached_property
+    def follower_ranges(self) -> Floats:
+        """The units of those scales."""
+        return np.array([scale.unit for scale in self.follower_scales])
+
+    @cached_property
+    def badly_scaled(self) -> bool:
+        return any(scale.mixed for scale in [self.scale, *self.follower_scales])
 
     @cached_property
     def tempting(self) -> Bools:

@@ -1,6 +1,7 @@
 """The park's rules that do not change during a season."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
 from typing import Any, Self
 
 from vedette.arrays import Array
@@ -10,6 +11,7 @@ from vedette.games.checks import finite, whole
 from vedette.games.park.frictions import Frictions
 from vedette.games.park.ground import Ground
 from vedette.games.park.theories import OFF, theory_of
+from vedette.games.scale import Scale
 from vedette.schema import parse
 
 DAY = 1440.0
@@ -72,6 +74,10 @@ class ParkGame(Game):
     @property
     def extent(self) -> tuple[float, float]:
         return self.theory.game.extent
+
+    @cached_property
+    def scale(self) -> Scale:
+        return self.theory.game.scale
 
     @property
     def plan_kinds(self) -> tuple[str, ...]:

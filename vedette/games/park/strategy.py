@@ -32,6 +32,10 @@ class ParkStrategy(Strategy):
     def sampling(self) -> Any:
         return self.plan.sampling()
 
+    @property
+    def only_draws(self) -> bool:
+        return self.plan.only_draws
+
     def within(self, game: Game) -> Self:
         assert isinstance(game, ParkGame)
         moved = super().within(game)

@@ -6,7 +6,8 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 
 from vedette.arrays import Array, Bools, Floats, Ints, Observations, Rng
-from vedette.games.base import RoundGame, span
+from vedette.games.base import RoundGame
+from vedette.games.scale import span
 from vedette.policies.attacker import Attacker
 
 MOST_CELLS = 2**24

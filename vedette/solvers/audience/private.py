@@ -72,7 +72,7 @@ class _Market:
             sets[rows] |= found
         if np.isfinite(ceilings).all():
             # By duality, no persuasive scheme earns more than the best sets do at any prices.
-            worth = float(problem.chances @ ceilings) - game.extent[0] / game.payoff_range
+            worth = float(problem.chances @ ceilings) - game.scale.origin / game.scale.unit
             self.bound = min(self.bound, worth)
         else:
             worth = float(

@@ -13,22 +13,22 @@ from vedette.solvers.search import Search
 
 
 class Problem:
-    """Her payoffs run from 0 to 1, and each receiver's gains, with `epsilon` added, from -1 to 1."""
+    """Her payoffs are on their scale. Each receiver's gains, with `epsilon` added, are in his unit."""
 
     def __init__(self, game: AudienceGame, states: Ints, gains: Floats, chances: Floats) -> None:
         self.game, self.states, self.chances = game, states, chances
         self.objectives = [game.objectives[state] for state in states.tolist()]
-        self.gains: Floats = (gains + game.epsilon) / (game.scales + game.epsilon)
+        self.gains: Floats = (gains + game.epsilon) / (game.gain_units + game.epsilon)
         self.willing: Bools = self.gains >= 0
         """Telling a receiver to act when he would want to helps her, and makes her more credible."""
         self.stakes: Floats = chances[:, None] * self.gains
 
     def worth(self, rows: Ints, told: Bools) -> Floats:
         """Her payoffs, weighted by the state's chance."""
-        game = self.game
-        return (
-            self.chances[rows] * (game.earned(self.states[rows], told) - game.extent[0]) / game.payoff_range
+        worth: Floats = self.chances[rows] * self.game.scale.measure(
+            self.game.earned(self.states[rows], told)
         )
+        return worth
 
 
 Report: TypeAlias = Callable[[Table | None, float], None]
@@ -44,7 +44,7 @@ def on_prior(algorithm: Algorithm, game: AudienceGame, search: Search) -> None:
     def report(table: Table | None, bound: float) -> None:
         if table is not None:
             search.offer(TableScheme(game, table))
-        search.prove(game.extent[0] + game.payoff_range * bound)
+        search.prove(game.scale.payoff(bound))
 
     algorithm(Problem(game, np.arange(len(game.states)), game.gains, game.probabilities), search, report)
 

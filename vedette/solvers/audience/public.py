@@ -5,8 +5,8 @@ from scipy import sparse
 
 from vedette.arrays import Bools, Floats, Ints
 from vedette.errors import InputError
-from vedette.games.base import TOLERANCE
 from vedette.games.objectives import every_set
+from vedette.games.scale import TOLERANCE
 from vedette.solvers.audience.problem import Problem, Report, need_channel
 from vedette.solvers.audience.scheme import Table
 from vedette.solvers.highs import Program
@@ -23,9 +23,10 @@ def blocs(gains: Floats) -> tuple[Floats, Ints, Bools]:
     The rest would act in every state, or in none.
     """
     undecided = (gains.max(axis=0) >= 0) & (gains.min(axis=0) < 0)
-    patterns = gains[:, undecided] / np.abs(gains[:, undecided]).max(axis=0)
-    _, first, bloc = np.unique(patterns.round(12), axis=1, return_index=True, return_inverse=True)
-    return patterns[:, first], bloc.ravel(), undecided
+    mantissas, exponents = np.frexp(gains[:, undecided] / np.abs(gains[:, undecided]).max(axis=0))
+    patterns = np.ldexp(mantissas.round(12), exponents)
+    _, first, bloc = np.unique(patterns, axis=1, return_index=True, return_inverse=True)
+    return gains[:, undecided][:, first], bloc.ravel(), undecided
 
 
 def fits(states: int, count: int) -> bool:

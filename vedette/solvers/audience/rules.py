@@ -6,7 +6,6 @@ import numpy as np
 
 from vedette.arrays import Bools, Floats, Ints, Rng
 from vedette.games.audience import AudienceGame, Days
-from vedette.games.base import TOLERANCE
 from vedette.solvers.audience.sampling import RehearsedScheme
 from vedette.solvers.audience.scheme import Scheme, Table, TableScheme
 from vedette.solvers.search import Search
@@ -23,7 +22,7 @@ def by_rule(rule: Rule, game: AudienceGame) -> Scheme:
 
 def _told(rule: Rule, game: AudienceGame, gains: Floats, mean: Floats) -> Bools:
     known = np.broadcast_to(mean, gains.shape) if rule == "no-information" else gains
-    return known >= -game.epsilon - TOLERANCE * game.scales
+    return known >= -game.epsilon - game.ties
 
 
 class _RuleScheme(RehearsedScheme):

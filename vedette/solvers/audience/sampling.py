@@ -107,7 +107,7 @@ def sampling(game: AudienceGame, search: Search) -> None:
     scheme = SamplingScheme(game)
     if game.gains is not None:
         # The scheme sees only samples. The prior behind them serves to say how far it falls short.
-        exact = Search(game, Scheme.value, search.clock)
+        exact = search.inner(game, Scheme.value)
         on_prior(ALGORITHMS[best_algorithm(game)], game, exact)
         search.prove(exact.bound)
     else:

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from vedette.arrays import Array, Bools, Floats, Ints, Rng
 from vedette.errors import InputError
 from vedette.games.audience import AudienceGame, Days
-from vedette.games.base import TOLERANCE, Strategy, Ties
+from vedette.games.base import Strategy, Ties
 from vedette.games.mixture import Mixture
 from vedette.schema import Model, Name, Probability
 
@@ -76,7 +76,7 @@ class Scheme(Strategy):
 def best_response(scheme: Scheme, ties: Ties = "best") -> Bools:
     """Whether each receiver acts on each thing that he can hear. Within `epsilon` of 0 counts as a tie."""
     chance, stake, _, _ = scheme.beliefs
-    slack = TOLERANCE * scheme.game.scales + scheme.game.epsilon * chance
+    slack = scheme.game.ties + scheme.game.epsilon * chance
     acts: Bools = stake >= -slack if ties == "best" else stake > slack
     return acts
 

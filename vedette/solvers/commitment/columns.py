@@ -14,7 +14,7 @@ from vedette.arrays import Array, Floats, Ints
 from vedette.errors import InputError
 from vedette.games.commitment import CommitmentGame, TargetTables
 from vedette.solvers.columns import Column, Master, Priced, generate
-from vedette.solvers.commitment.moments import Moments, check_size
+from vedette.solvers.commitment.moments import Moments, check_size, utility
 from vedette.solvers.commitment.schemes import by_move, moves_for, uniform
 from vedette.solvers.highs import LEAN, Program, Result
 from vedette.solvers.search import Search
@@ -31,7 +31,7 @@ def columns(game: CommitmentGame, search: Search) -> None:
     moments = Moments(game)
     relaxation, policy = moments.program()
     relaxed = relaxation.solve(search)
-    search.prove(relaxed.objective * game.payoff_range)
+    search.prove(utility(game, relaxed.objective))
 
     master = _Deployments(moments)
     oracle = _Oracle(master, game.form.resources, search)
@@ -40,8 +40,8 @@ def columns(game: CommitmentGame, search: Search) -> None:
     master.include(moves_for(game, relaxed.values[policy[moments.blocks[0], :-1]].sum(axis=0))[0])
 
     def observe(result: Result, bound: float) -> bool:
-        search.prove(bound * game.payoff_range)
-        if result.objective * game.payoff_range > search.value + search.tolerance / 100:
+        search.prove(utility(game, bound))
+        if utility(game, result.objective) > search.value + search.tolerance / 100:
             search.offer(by_move(moments, np.array(master.moves), result.values[master.joint].T))
         return search.closed
 

@@ -10,7 +10,7 @@ from scipy import sparse
 from vedette.arrays import Ints
 from vedette.errors import InputError
 from vedette.games.commitment import CommitmentGame, TargetTables
-from vedette.solvers.commitment.moments import Moments, check_size
+from vedette.solvers.commitment.moments import Moments, check_size, utility
 from vedette.solvers.commitment.schemes import silent, uniform
 from vedette.solvers.highs import INFINITY, LEAN, Program
 from vedette.solvers.search import Search
@@ -35,7 +35,7 @@ def dobss(game: CommitmentGame, search: Search) -> None:
         parts = policy[moments.blocks[0], :-1]
     search.offer(uniform(game))
     result = program.solve(search)
-    search.prove(result.bound * game.payoff_range)
+    search.prove(utility(game, result.bound))
     if len(result.values):
         search.offer(silent(game, result.values[parts].sum(axis=0)))
     search.tick()
@@ -44,8 +44,9 @@ def dobss(game: CommitmentGame, search: Search) -> None:
 def _over_coverage(game: CommitmentGame, form: TargetTables) -> tuple[Program, Ints]:
     types, targets = np.nonzero(game.tempting)
     scales = np.array([game.payoff_range / np.ones(len(types)), game.follower_ranges[types]])
-    base = form.uncovered[:, types, targets] / scales
-    slope = form.covered[:, types, targets] / scales - base
+    offsets = np.array([[game.scale.offset, scale.offset] for scale in game.follower_scales])[types].T
+    base = (form.uncovered[:, types, targets] - offsets) / scales
+    slope = (form.covered - form.uncovered)[:, types, targets] / scales
     program, weights = Program(**LEAN), game.probabilities[types]
     # One more coverage stands for staying away, on which it has no effect.
     coverage = program.add_variables(len(form.moves) + 1, upper=1)

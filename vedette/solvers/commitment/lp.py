@@ -9,7 +9,7 @@ import numpy as np
 from vedette.arrays import Array, Floats
 from vedette.errors import InputError
 from vedette.games.commitment import CommitmentGame, TargetTables
-from vedette.solvers.commitment.moments import Moments, check_size
+from vedette.solvers.commitment.moments import Moments, check_size, utility
 from vedette.solvers.commitment.schemes import by_move, mixed, moves_for
 from vedette.solvers.search import Search
 
@@ -26,7 +26,7 @@ def lp(game: CommitmentGame, search: Search) -> None:
     moments = Moments(game)
     program, policy = moments.program()
     result = program.solve(search)
-    search.prove(result.objective * game.payoff_range)
+    search.prove(utility(game, result.objective))
     found = result.values[policy].clip(0)
     if game.private == "leader":
         search.offer(mixed(game, _by_signal(moments, found)))

@@ -1,7 +1,7 @@
 """The parts of the programs for signals (Xu, 2019, programs 6.10, 6.11, 6.13 and 6.16).
 
 A *block* is a type and an action that is recommended to it, or by it if the type is the leader's. The
-variables are each block's moments, given its type. Payoffs are divided by their ranges.
+variables are each block's moments, given its type. Payoffs are in the units of their scales.
 """
 
 from typing import Any
@@ -25,6 +25,11 @@ def check_size(game: CommitmentGame, method: str, most: int, reason: str = "") -
         raise InputError(f"{cause}; use fewer types or actions{reason}", "method")
 
 
+def utility(game: CommitmentGame, objective: float) -> float:
+    """Her utility, from the objective of one of these programs."""
+    return game.scale.offset + game.scale.unit * objective
+
+
 class Moments:
     def __init__(self, game: CommitmentGame) -> None:
         self.game, self.features = game, len(game.form.moves) + 1
@@ -32,10 +37,14 @@ class Moments:
         self.blocks = [np.flatnonzero(self.types == type_) for type_ in range(len(game.types))]
         self.owns = sparse.csr_array(self.types == np.arange(len(game.types))[:, None], dtype=float)
         hers = [
-            game.form.coefficients(0, t)[self.signals[own]].toarray() for t, own in enumerate(self.blocks)
+            game.form.coefficients(0, t, game.scale.offset)[self.signals[own]].toarray()
+            for t, own in enumerate(self.blocks)
         ]
         self.objective: Floats = np.vstack(hers) * game.probabilities[self.types, None] / game.payoff_range
-        self._his = [game.form.coefficients(1, t) / scale for t, scale in enumerate(game.follower_ranges)]
+        self._his = [
+            game.form.coefficients(1, t, scale.offset) / scale.unit
+            for t, scale in enumerate(game.follower_scales)
+        ]
 
     def add_policy(self, program: Program, integer: bool = False) -> Ints:
         """Variables for a policy, a row for each block. With `integer`, a type always gets one signal."""

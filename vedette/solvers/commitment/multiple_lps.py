@@ -5,6 +5,7 @@ from scipy import sparse
 
 from vedette.errors import InputError
 from vedette.games.commitment import CommitmentGame, TargetTables
+from vedette.solvers.commitment.moments import utility
 from vedette.solvers.commitment.schemes import silent
 from vedette.solvers.highs import INFINITY, Program
 from vedette.solvers.search import Search
@@ -16,9 +17,13 @@ def multiple_lps(game: CommitmentGame, search: Search) -> None:
     form, count = game.form, len(game.types)
     hers, his = (
         sparse.hstack(
-            [chance * form.coefficients(side, t) for t, chance in enumerate(game.probabilities)], "csr"
+            [
+                chance * form.coefficients(side, t, scale.offset)
+                for t, chance in enumerate(game.probabilities)
+            ],
+            "csr",
         )
-        for side in (0, 1)
+        for side, scale in enumerate([game.scale, game.follower_scales[0]])
     )
     program = Program()
     moments = program.add_variables(hers.shape[1], upper=1).reshape(count, -1)
@@ -37,8 +42,8 @@ def multiple_lps(game: CommitmentGame, search: Search) -> None:
         program.set_row_bounds(rows[reply], 0, 0)
         program.set_objective(moments, hers[[reply]].toarray()[0] / game.payoff_range)
         result = program.solve(search)
-        if result.objective * game.payoff_range > best:
-            best = result.objective * game.payoff_range
+        if utility(game, result.objective) > best:
+            best = utility(game, result.objective)
             search.offer(silent(game, result.values[moments[:, :-1]]))
         program.set_row_bounds(rows[reply], -INFINITY, 0)
     search.prove(best)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from vedette.arrays import Bools, Floats
-from vedette.games.base import TOLERANCE, Ties, Utilities
+from vedette.games.base import Ties, Utilities
 from vedette.solvers.commitment.strategy import CommitmentStrategy
 
 
@@ -32,7 +32,7 @@ def utilities(strategy: CommitmentStrategy, behaviour: Behaviour) -> Utilities:
 
 def best_response(strategy: CommitmentStrategy, ties: Ties = "best") -> Behaviour:
     game, seen = strategy.game, strategy.situations
-    tie = TOLERANCE * game.follower_ranges[: len(game.follower_prior)]
+    tie = np.array([scale.tie for scale in game.follower_scales[: len(game.follower_prior)]])
     actions = _best(seen.utilities, game.form.allowed[seen.follower], tie[seen.follower], ties)
     return Behaviour(_best(by_channel(strategy, actions), game.hears, tie, ties), actions)
 

@@ -11,7 +11,7 @@ import numpy as np
 from vedette.arrays import Array, Bools, Floats
 from vedette.games.design import DesignGame
 
-SLACK = 1e-11
+SLACK = 1e-14
 """Coverage by which a sum may pass the resources, so that rounding does not hide an exact fit."""
 
 
@@ -54,7 +54,7 @@ def most_coverage(fits: Callable[[Floats], Bools], count: int) -> Floats:
     """For each of `count` cases, the most coverage that fits, by bisection. NaN if not even 0 does."""
     low = np.zeros(count)
     possible, whole = fits(low), fits(low + 1)
-    for digit in range(1, 45):
+    for digit in range(1, 54):
         low += 0.5**digit * fits(low + 0.5**digit)
     return np.where(whole, 1.0, np.where(possible, low, np.nan))
 

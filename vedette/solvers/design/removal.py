@@ -26,6 +26,7 @@ def fined(game: DesignGame, removed: Array, waived: int | None = None) -> Design
 
 def removal(game: DesignGame, search: Search) -> None:
     begin(game, search, "removal", "l0")
+    best = -np.inf
     # With no guards nobody is caught, so no fine has any effect.
     if game.budget and game.resources:
         # In a shuffled order, few candidates beat the best so far, and only those need a bisection.
@@ -34,14 +35,15 @@ def removal(game: DesignGame, search: Search) -> None:
             for target in order:
                 search.tick()
                 if not waived or game.penalty[target] < 0:
-                    _improve(game, search, target, waived)
-    search.prove(search.value)
+                    best = max(best, _improve(game, search, target, waived))
+    search.prove(max(best, search.value))
 
 
-def _improve(game: DesignGame, search: Search, target: int, waived: bool) -> None:
+def _improve(game: DesignGame, search: Search, target: int, waived: bool) -> float:
+    """Offer the best design that draws him to `target`, if it beats the best so far. Returns its worth."""
     wanted = float(coverage_for(game, target, search.value + search.tolerance / 100))
     if wanted > 1:
-        return
+        return -np.inf
     kept = max(1, len(game.names) - (int(game.budget) - waived))
     room = game.resources * (1 + SLACK)
 
@@ -56,12 +58,12 @@ def _improve(game: DesignGame, search: Search, target: int, waived: bool) -> Non
         return bool(coverage + np.partition(needs(coverage), kept - 1)[:kept].sum() <= room)
 
     if not fits(wanted):
-        return
+        return -np.inf
     coverage = max(wanted, float(most_coverage(lambda tried: np.array([fits(tried[0])]), 1)[0]))
     needed = needs(coverage)
     order = np.argsort(needed, kind="stable")
     # Fine no more targets than it takes to leave some coverage over, since a finite fine needs a little.
     spared = (coverage + np.cumsum(needed[order]) < game.resources - 1e-6) | (needed[order] == 0)
     strategy = fined(game, order[max(kept, int(spared.sum())) :], target if waived else None)
-    assert strategy.value >= worth(game, target, coverage) - search.tolerance
     search.offer(strategy)
+    return float(worth(game, target, coverage))

@@ -10,10 +10,10 @@ import numpy as np
 from scipy import sparse
 
 from vedette.arrays import Bools, Floats, Ints
-from vedette.games.base import span
 from vedette.games.leakage import Leakage
 from vedette.games.mixture import Mixture
 from vedette.games.payoffs import Payoffs
+from vedette.games.scale import span
 from vedette.solvers.highs import INFINITY, Program
 from vedette.solvers.leakage.moments import Moments, look_chances
 from vedette.solvers.leakage.optimal import open_targets

@@ -11,7 +11,6 @@ import numpy as np
 from scipy import sparse
 
 from vedette.arrays import Bools, Floats
-from vedette.games.base import span
 from vedette.games.leakage import Leakage
 from vedette.games.mixture import Mixture
 from vedette.games.payoffs import Payoffs
@@ -57,13 +56,12 @@ def leak_optimal(
 ) -> None:
     """Start from the legal days `seeds`, `offer` each better mixture, and prove the bound in `search`."""
     count, sights = len(payoffs), len(moments.owners)
-    low, high = payoffs.extent(may_abstain)
-    scale = span(low, high)
+    low, scale = payoffs.scale(may_abstain).origin, payoffs.scale(may_abstain).unit
     program = Program()
     shares = program.add_variables(len(moments), -INFINITY)
     fixed, chosen, choosing = look_chances(leakage)
     levels = program.add_variables(sights, -INFINITY, INFINITY, fixed[moments.owners])
-    # Her payoffs are measured from their least, so that a large common offset costs no precision.
+    # Her payoffs are measured from their origin, so that a large common offset costs no precision.
     sight, target = np.nonzero(open_targets(leakage, moments))
     gain = (payoffs.defender_covered - payoffs.defender_uncovered)[target, None] / scale
     base = (payoffs.defender_uncovered - low)[target, None] / scale

@@ -16,6 +16,7 @@ from vedette.solvers.search import Search
 
 MOST_LISTED = 2_000_000
 """The most sets times voters for which trying every set is the quickest way."""
+_MOST_SWAPS = 2**22
 _FEW_ROWS = 16
 """Up to this many rows, a loop is quicker than SciPy's indexing."""
 
@@ -121,13 +122,22 @@ class Cover:
             # Dropping a member gives this much weight back, and others may then reach it.
             freed = left[links.indices] * np.expm1(links.data)
             back = sparse.csr_array((freed, links.indices, links.indptr), links.shape)
-            changes = (back @ reach.by_voter).toarray() + reach.gains(left) - back.sum(axis=1)[:, None]
-            changes[:, members] = 0
-            meter.spent += 3e5 + 2 * reach.links + 10 * reach.degrees[links.indices].sum() + 3 * changes.size
-            dropped, added = divmod(int(changes.argmax()), reach.channels)
-            if changes[dropped, added] <= 1e-11 * (freed.sum() + changes[dropped, added]):
-                break
-            chosen[members[dropped]], chosen[added] = False, True
+            # Only a block of the swaps is weighed at a time, and the first block with a good one is enough.
+            gains, height = reach.gains(left), max(1, _MOST_SWAPS // reach.channels)
+            meter.spent += 3e5 + 2 * reach.links + 10 * reach.degrees[links.indices].sum()
+            for first in range(0, len(members), height):
+                block = back if height >= len(members) else back[first : first + height]
+                changes = (block @ reach.by_voter).toarray() + gains - block.sum(axis=1)[:, None]
+                changes[:, members] = 0
+                meter.spent += 3 * changes.size
+                dropped, added = divmod(int(changes.argmax()), reach.channels)
+                if changes[dropped, added] > 1e-11 * (freed.sum() + changes[dropped, added]):
+                    break
+                if meter.out_of_time:
+                    return chosen
+            else:
+                return chosen
+            chosen[members[first + dropped]], chosen[added] = False, True
         return chosen
 
 

@@ -42,5 +42,7 @@ def ftpl(game: MisinformationGame, search: Search, iterations: int | None = None
             bonus = both.max() / math.sqrt(past) / 2 * rng.random(support.shape)
             picked = largest(base + slope * reached + bonus, game.flips)
         bonus = noise * rng.random(len(game.channels))
-        defence = greedy(game.shield, history.stakes.preventable[None] / past, game.resources, bonus)[0]
+        defence = greedy(
+            game.shield, history.stakes.preventable[None] / past, game.resources, bonus, Meter(search)
+        )[0]
         history.record(defence, game.stakes(support, reached, picked))

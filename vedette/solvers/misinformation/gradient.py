@@ -16,7 +16,7 @@ from vedette.arrays import Floats
 from vedette.games.channels import Reach
 from vedette.games.checks import whole
 from vedette.games.misinformation import MisinformationGame
-from vedette.solvers.misinformation.cover import greedy
+from vedette.solvers.misinformation.cover import Meter, greedy
 from vedette.solvers.misinformation.history import History
 from vedette.solvers.misinformation.response import flip_gains
 from vedette.solvers.misinformation.simplex import project
@@ -87,7 +87,9 @@ def online_gradient(
     for _ in range(iterations):
         reached = np.array([extension(game.sway, row) for row in channels.values])
         stakes = game.stakes(support, reached, voters.values)
-        defence = greedy(game.shield, stakes.preventable.mean(axis=0)[None], game.resources)[0]
+        defence = greedy(
+            game.shield, stakes.preventable.mean(axis=0)[None], game.resources, meter=Meter(search)
+        )[0]
         history.record(defence, stakes)
         shielded = game.shield.reached(defence)
         missed = game.stakes(support, (1 - shielded) * (1 - reached), voters.values).preventable

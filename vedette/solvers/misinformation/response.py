@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from vedette.arrays import Bools, Floats
-from vedette.games.base import TOLERANCE
 from vedette.games.misinformation import MisinformationGame, Stakes
+from vedette.games.scale import TOLERANCE
 from vedette.solvers.misinformation.branching import Found, best_set
 from vedette.solvers.misinformation.cover import Cover, Flips, Meter
 

@@ -102,7 +102,7 @@ def border(game: PersuasionGame, search: Search, margin: float = 0.0) -> None:
     def observe(result: Result, bound: float) -> None:
         nonlocal columns, shares
         columns, shares = master.support(result)
-        search.prove(game.extent[0] + game.payoff_range * bound)
+        search.prove(game.scale.payoff(bound))
 
     try:
         generate(master, [price], search, observe)

@@ -60,10 +60,10 @@ def explicit(game: PersuasionGame, search: Search, margin: float = 0.0) -> None:
     """With `margin`, obeying beats every other action by that much, after every signal."""
     states = listed(game)
     check_size(len(states.names), len(game.actions), "states")
-    solved = best_table(game.scaled(states.payoffs), states.probabilities, lead(game, margin), search)
+    solved = best_table(game.measured(states.payoffs), states.probabilities, lead(game, margin), search)
     if solved is not None:
         search.offer(TableScheme(game, states, solved[0]))
-        search.prove(game.extent[0] + game.payoff_range * solved[1])
+        search.prove(game.scale.payoff(solved[1]))
 
 
 def listed(game: PersuasionGame) -> States:

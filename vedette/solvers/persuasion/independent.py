@@ -50,7 +50,7 @@ def independent(game: PersuasionGame, search: Search) -> None:
     result = program.solve(search)
     high = np.divide(result.values, room, out=np.zeros_like(room), where=room > 0)
     search.offer(IndependentScheme(game, high.clip(0, 1)))
-    search.prove(game.extent[0] + game.payoff_range * result.objective)
+    search.prove(game.scale.payoff(result.objective))
     if game.extent[0] < 0:
         search.notes.append(
             "The (1 - 1/e) guarantee needs the sender's payoffs to be at least 0; some are not."

@@ -62,7 +62,7 @@ class SamplingScheme(RehearsedScheme):
         rows, shares, where = sampled.empirical(samples.reshape(len(samples), -1))
         states, game = rows.reshape(len(rows), 2, -1), self.game
         solved = self._memory.recall(
-            rows, shares, lambda: best_table(game.scaled(states), shares, lead(game, 0), search)
+            rows, shares, lambda: best_table(game.measured(states), shares, lead(game, 0), search)
         )
         assert solved is not None, "telling the truth is always persuasive"
         return states, shares, solved[0], where
@@ -93,7 +93,7 @@ def sampling(game: PersuasionGame, search: Search) -> None:
     listable = isinstance(prior, States) and prior.payoffs[:, 0].size * len(game.actions) <= MOST_ENTRIES
     if listable or isinstance(prior, Types):
         # The scheme sees only samples. The prior behind them serves to say how far it falls short.
-        exact = Search(game, Scheme.value, search.clock)
+        exact = search.inner(game, Scheme.value)
         (explicit if listable else border)(game, exact)
         search.prove(exact.bound)
     elif isinstance(prior, Sampler):

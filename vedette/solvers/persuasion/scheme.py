@@ -7,6 +7,7 @@ import numpy as np
 from vedette.arrays import Floats, Ints
 from vedette.games.base import Strategy, Ties, Utilities
 from vedette.games.persuasion import PersuasionGame
+from vedette.games.scale import span
 
 
 class Stakes(NamedTuple):
@@ -61,4 +62,5 @@ def best_response(scheme: Scheme, ties: Ties = "best") -> Ints:
 def lead(game: PersuasionGame, margin: float) -> float:
     """By how much obeying must beat every other action, as a share of the receiver's payoff range."""
     # Past the whole range, more slack changes nothing, and would only upset the LP's scaling.
-    return float(np.clip((margin or -game.epsilon) / game.receiver_range, -2, 2))
+    most = 2 * span(*game.attacker_extent)
+    return float(np.clip(margin or -game.epsilon, -most, most)) / game.receiver_range

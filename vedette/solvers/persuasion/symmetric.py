@@ -47,10 +47,10 @@ def types_of(game: PersuasionGame) -> Types:
 
 
 def obedience(game: PersuasionGame, margin: float = 0.0) -> tuple[Floats, Floats, float]:
-    """Both sides' payoffs by type, from 0 to 1, and the least he must expect from obeying.
+    """Both sides' payoffs by type, on their scales, and the least he must expect from obeying.
 
     The actions that are not recommended share what is left of the prior, so one inequality is enough.
     """
     types, count = types_of(game), len(game.actions)
-    sender, receiver = game.scaled(types.payoffs)
+    sender, receiver = game.measured(types.payoffs)
     return sender, receiver, float(receiver @ types.probabilities) + lead(game, margin) * (count - 1) / count

@@ -23,7 +23,7 @@ _MILP_SECONDS = 5.0
 
 
 def direct(game: PrecinctsGame, search: Search) -> None:
-    threats = Threats(game)
+    threats = Threats(game, tick=search.tick)
     safe = greedy_guards(threats)
     if safe.sum() <= game.resources:
         search.offer(PrecinctsStrategy.of_days(game, safe[None]), 0.0)

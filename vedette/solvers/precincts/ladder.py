@@ -19,7 +19,7 @@ from vedette.solvers.precincts.moments import DEGREE, relax
 from vedette.solvers.precincts.safety import greedy_guards
 from vedette.solvers.precincts.strategy import PrecinctsStrategy, class_sizes
 from vedette.solvers.precincts.threats import Threats
-from vedette.solvers.search import Search
+from vedette.solvers.search import Offer, Search
 
 _MOST_LEVELS = 600
 _FINEST = 34
@@ -186,7 +186,7 @@ class Ladder:
                         self._search.prove(scratch.bound)
                 return scratch
         harmless = Search(self._threats.game, lambda _: 0.0)
-        harmless.value = 0.0
+        harmless.best = Offer(None, 0.0, scored=True)
         return harmless
 
     def _provable(self, cuts: Ints) -> bool:

@@ -18,6 +18,7 @@ from vedette.solvers.precincts.threats import Threat, Threats
 MOST_SUBSETS = 6_000_000
 """The most attacks times the subsets of each."""
 _CELLS = 2**21
+_MOST_FACTOR_VALUES = 30_000_000
 
 
 class TooManyAttacksError(Exception):
@@ -83,9 +84,15 @@ class Menu:
     ) -> None:
         """Unless `attacks` gives them, it lists enough of them to hold a best reply to any such strategy."""
         self.threats, self.classes = threats, classes
+        if (
+            class_sizes(classes) @ np.minimum(class_sizes(classes), threats.game.attacks)
+            > _MOST_FACTOR_VALUES
+        ):
+            raise TooManyAttacksError
         self.factors = Factors(class_sizes(classes), threats.game.attacks)
         lists, room = [], MOST_SUBSETS
         for number, threat in enumerate(threats):
+            tick()
             if attacks is None:
                 lists.append(
                     winning(

@@ -159,6 +159,16 @@ def guarantee(strategy: PrecinctsStrategy) -> float:
         return -_exposure(threats, strategy)
 
 
+def rescore(strategy: PrecinctsStrategy, search: Search) -> float | None:
+    """What the strategy earns against his best reply, if his attacks can be listed in the time left."""
+    threats = Threats(strategy.game, tick=search.tick)
+    try:
+        response = Responder(threats, search.tick)(strategy) if threats else Response({}, 0.0, 0.0)
+    except (TooManyAttacksError, OutOfTimeError):
+        return None
+    return response.floor if response.floor == response.value else None
+
+
 def _searched(threats: Threats, strategy: PrecinctsStrategy) -> Response:
     game = strategy.game
     if strategy.plain:

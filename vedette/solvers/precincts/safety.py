@@ -61,7 +61,9 @@ def safe_set(threats: Threats, search: Search, seconds: float = np.inf) -> tuple
                 (level,), excess = program.add_variables(1), program.add_variables(len(shares))
                 program.add_rows([(1.0, excess), (1.0, level), (shares, guards[leads > 0])], lower=shares)
                 weights = np.append(np.ones(len(excess)), game.attacks)
-                program.add_row(np.append(excess, level), weights, upper=1 - 0.5 / margin)
+                program.add_row(
+                    np.append(excess, level), weights, upper=1 - 1 / margin + max(0.5 / margin, 1e-6)
+                )
         while least < best.sum() and search.clock.seconds < end:
             result = program.solve(search, max(0.0, end - search.clock.seconds))
             least = int(max(least, min(best.sum(), np.ceil(-result.bound - 1e-6))))

@@ -1,14 +1,14 @@
 """Double oracle over plain sets of precincts: payoffs, local search, and the paper's MILP oracles."""
 
 from collections.abc import Callable, Sequence
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from scipy import sparse
 
 from vedette.arrays import Bools, Floats, Ints
 from vedette.solvers.double_oracle import Replies, Restricted, double_oracle
-from vedette.solvers.highs import INFINITY, Program
+from vedette.solvers.highs import INFINITY, Program, Result
 from vedette.solvers.precincts.strategy import PrecinctsStrategy
 from vedette.solvers.precincts.threats import Threat, Threats, unguarded_attack
 from vedette.solvers.search import Search
@@ -156,9 +156,14 @@ class Sets:
                     program.add_row(
                         np.append(guards[row], variable),
                         np.append(leads, -excess) / scale,
-                        lower=(lowest - 0.5) / scale,
+                        lower=(lowest - _leeway(scale)) / scale,
                     )
-        result = program.solve(self.search, seconds)
+
+        def blocks(guarded: Bools) -> Bools:
+            won: Bools = self.successes(as_rows([pool[guarded].tolist()], self.count), attacks)[0]
+            return ~won
+
+        result = _solve_by_the_rule(program, guards, blocked, blocks, self.search, seconds)
         chosen = [tuple(pool[result.values[guards] > 0.5].tolist())] if len(result.values) else []
         return Replies(chosen, min(0.0, result.bound - his.sum()))
 
@@ -197,11 +202,46 @@ def best_attack(
     program.add_row(struck, upper=most)
     ahead = program.add_variables(len(day), upper=1, objective=weights[day], integer=True)
     scale = np.abs(erased[day, rival]).max(axis=1)
-    spans = (threat.margins[rival] - 0.5 - lowest) / scale
+    spans = (threat.margins[rival] - _leeway(scale) - lowest).clip(0) / scale
     program.add_rows([(erased[day, rival] / scale[:, None], struck), (-spans, ahead)], lower=lowest / scale)
     program.add_rows([(sparse.csr_array((np.ones(len(day)), (day, np.arange(len(day))))), ahead)], upper=1)
-    result = program.solve(search, seconds)
+
+    def overturns(chosen: Bools) -> Bools:
+        enough: Bools = erased[day, rival] @ chosen >= threat.margins[rival]
+        return enough
+
+    result = _solve_by_the_rule(program, struck, ahead, overturns, search, seconds)
     if len(result.values):
         attack[pool] = result.values[struck] > 0.5
     reached = float(weights @ wins(threat, days, attack[None])[:, 0])
     return attack, max(reached, min(result.bound, float(weights[np.unique(day)].sum())))
+
+
+def _leeway(largest_lead: Any) -> Any:
+    """The votes by which a MILP's row may miss: half of one, or more where HiGHS could not tell so few."""
+    return np.maximum(0.5, 1e-6 * largest_lead)
+
+
+def _solve_by_the_rule(
+    program: Program,
+    choices: Ints,
+    claims: Ints,
+    holds: Callable[[Bools], Bools],
+    search: Search,
+    seconds: float,
+) -> Result:
+    """Solve a MILP whose binary `claims` may be false within the leeway, until the real rule agrees.
+
+    `holds` says which claims are true of some choices. A false one is ruled out for exactly those choices.
+    """
+    end = search.clock.seconds + seconds
+    while True:
+        result = program.solve(search, max(0.0, end - search.clock.seconds))
+        if result.status != "optimal":
+            return result
+        chosen = result.values[choices] > 0.5
+        false = claims[(result.values[claims] > 0.5) & ~holds(chosen)]
+        if not len(false):
+            return result
+        for claim in false:
+            program.add_row(np.append(choices, claim), np.append(2 * chosen - 1, 1), upper=chosen.sum())

@@ -1,6 +1,6 @@
 """What can overturn an election: the rivals within reach, the precincts that matter, and their classes."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import NamedTuple
 
@@ -41,8 +41,10 @@ class Threat(NamedTuple):
 class Threats:
     """With `leads`, the threats in a game where deleting a precinct erases only that much of the margin."""
 
-    def __init__(self, game: PrecinctsGame, leads: Ints | None = None) -> None:
-        self.game = game
+    def __init__(
+        self, game: PrecinctsGame, leads: Ints | None = None, tick: Callable[[], None] = lambda: None
+    ) -> None:
+        self.game, self._tick = game, tick
         self._threats: list[Threat] = []
         for outcome, table in enumerate(game.leads if leads is None else leads):
             gains, margins = table.clip(0), game.margins[outcome]
@@ -89,6 +91,7 @@ class Threats:
         matters = np.zeros(len(labels), bool)
         for threat in self._threats:
             for leads, margin in zip(threat.leads[threat.useful].T, threat.margins, strict=True):
+                self._tick()
                 sums = _sums(leads, self.game.attacks - 1, margin)
                 reach = leads if sums is None else len(sums) - sums.searchsorted(margin - leads)
                 matters[threat.useful] |= reach > (

@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 from vedette.arrays import Array, Floats
-from vedette.games.base import span
 from vedette.games.sensors import SensorsGame
 from vedette.solvers.highs import INFINITY, Program, Result
 
@@ -39,7 +38,7 @@ class Branch:
         self, game: SensorsGame, reply: Reply | None, floor: float = -INFINITY, margin: float = 0.0
     ) -> None:
         self.game, self.reply = game, reply
-        scale = span(*game.attacker_extent)
+        scale = game.attacker_scale.unit
         penalty, reward = game.payoffs.attacker_covered / scale, game.payoffs.attacker_uncovered / scale
         margin /= scale
         rivals = np.maximum(reward, 0) + margin > floor

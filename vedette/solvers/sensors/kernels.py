@@ -7,15 +7,15 @@ target that it stands on, and something for each that it reaches. For any toll, 
 from typing import TypeAlias
 
 import numpy as np
-from numba import njit
 
 from vedette.arrays import Array, Bools, Floats, Ints
+from vedette.compiled import compiled
 
 Rules: TypeAlias = tuple[Ints, Ints, int, int]
 """The starts and the entries of the rows of `reach`, then the numbers of patrollers and of sensors."""
 
 
-@njit(cache=True)
+@compiled
 def _fill(rules: Rules, worths: Floats, chosen: Bools, day: Array) -> tuple[float, float]:
     """Write the best day for these patrollers. Return its worth, and a toll at which the bound is tight."""
     starts, reached, _, sensors = rules
@@ -45,7 +45,7 @@ def _fill(rules: Rules, worths: Floats, chosen: Bools, day: Array) -> tuple[floa
     return total, (best[sensors] + best[max(0, sensors - 1)]) / 2
 
 
-@njit(cache=True)
+@compiled
 def _split(worths: Floats, toll: float) -> tuple[Floats, Floats, float]:
     """The worth of standing on each target, of reaching it, and of the sensors with no patroller."""
     count, alone = worths.shape[1], 0.0
@@ -57,7 +57,7 @@ def _split(worths: Floats, toll: float) -> tuple[Floats, Floats, float]:
     return stand, reach, alone
 
 
-@njit(cache=True)
+@compiled
 def _move(rules: Rules, at: int, change: int, reach: Floats, cover: Ints, gains: Floats) -> None:
     """Add or remove a patroller, and keep each target's gain from one more up to date."""
     starts, reached, _, _ = rules
@@ -69,7 +69,7 @@ def _move(rules: Rules, at: int, change: int, reach: Floats, cover: Ints, gains:
                 gains[reached[other]] -= change * reach[near]
 
 
-@njit(cache=True)
+@compiled
 def _gains(rules: Rules, stand: Floats, reach: Floats) -> Floats:
     starts, reached, _, _ = rules
     gains = stand.copy()
@@ -79,7 +79,7 @@ def _gains(rules: Rules, stand: Floats, reach: Floats) -> Floats:
     return gains
 
 
-@njit(cache=True)
+@compiled
 def _swap(rules: Rules, worths: Floats, toll: float, first: int, chosen: Bools) -> None:
     """Place patrollers greedily, after one on `first` if that is a target. Then move each while it helps."""
     stand, reach, _ = _split(worths, toll)
@@ -109,7 +109,7 @@ def _swap(rules: Rules, worths: Floats, toll: float, first: int, chosen: Bools) 
             return
 
 
-@njit(cache=True)
+@compiled
 def swaps(rules: Rules, worths: Floats, firsts: Ints) -> tuple[Array, Floats]:
     """A day from each start, and its worth."""
     count = worths.shape[1]
@@ -125,7 +125,7 @@ def swaps(rules: Rules, worths: Floats, firsts: Ints) -> tuple[Array, Floats]:
     return days, totals
 
 
-@njit(cache=True)
+@compiled
 def exhaust(rules: Rules, worths: Floats, chosen: Bools, effort: int) -> tuple[Array, float]:
     """Branch and bound from a good set. Gives the better days met, and the best worth if effort suffices."""
     starts, reached, patrollers, _ = rules
@@ -191,7 +191,7 @@ def exhaust(rules: Rules, worths: Floats, chosen: Bools, effort: int) -> tuple[A
     return days[:found], best + 1e-10
 
 
-@njit(cache=True)
+@compiled
 def herd(
     rules: Rules, targets: Ints, table: Floats, rewards: Floats, wanted: Floats, pressure: Floats, days: Array
 ) -> None:

@@ -7,7 +7,6 @@ import numpy as np
 from scipy import sparse
 
 from vedette.arrays import Floats, Ints
-from vedette.games.base import span
 from vedette.games.sensors import SensorsGame
 from vedette.solvers.highs import Program, Result
 from vedette.solvers.search import Search
@@ -53,7 +52,7 @@ def ceilings(game: SensorsGame, floor: float) -> Floats:
     The two sides' utilities lie in the triangle of a capture, a success and a flight.
     """
     hers = np.array([*game.payoffs.columns()[:2], np.zeros(len(game.names))]) / game.payoff_range
-    his = np.array([*game.payoffs.columns()[2:], np.zeros(len(game.names))]) / span(*game.attacker_extent)
+    his = np.array([*game.payoffs.columns()[2:], np.zeros(len(game.names))]) / game.attacker_scale.unit
     above = his - floor + 1e-9
     next_hers, next_above = np.roll(hers, 1, axis=0), np.roll(above, 1, axis=0)
     crosses = above * next_above < 0

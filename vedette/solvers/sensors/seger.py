@@ -67,7 +67,7 @@ class _Seger:
         return self.search.value / self.game.payoff_range
 
     def prove(self, bound: float) -> None:
-        self.search.prove(max(bound, self.incumbent) * self.game.payoff_range)
+        self.search.prove(bound * self.game.payoff_range)
 
     def branch(self, reply: Reply | None, floor: float = -INFINITY) -> Branch:
         return Branch(self.game, reply, max(floor, self.floor), self.margin)

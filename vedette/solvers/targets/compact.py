@@ -8,7 +8,6 @@ other targets that goes with it. Comb sampling then turns each state's coverage 
 import numpy as np
 from scipy import sparse
 
-from vedette.games.base import span
 from vedette.games.leakage import Leakage
 from vedette.games.mixture import Mixture
 from vedette.games.targets import TargetsGame
@@ -37,7 +36,7 @@ def solve_compact(game: TargetsGame, leakage: Leakage, search: Search) -> None:
     fixed = np.zeros((len(packed), count), bool)
     fixed[:, leaky] = np.unpackbits(packed, axis=1, count=len(leaky))
     left = game.resources - fixed.sum(axis=1)
-    low, scale = game.extent[0], span(*game.extent)
+    low, scale = game.scale.origin, game.scale.unit
     gain = (game.payoffs.defender_covered - game.payoffs.defender_uncovered) / scale
     base = (game.payoffs.defender_uncovered - low) / scale + fixed * gain
 

@@ -40,7 +40,7 @@ def default(game: TargetsGame) -> str:
     if game.leakage is None:
         return "origami" if game.deployments is None else "multiple-lps"
     count, (sights, terms) = len(game.names), size_of(game.leakage, game.resources)
-    if not game.payoffs.zero_sum:
+    if not game.opposed:
         return (
             "milp"
             if (count <= 5 or sights * count <= 140) and _days(game) <= MOST_MILP_DAYS
@@ -63,8 +63,8 @@ def suited(game: TargetsGame) -> list[str]:
     takes = {
         "origami": free,
         "multiple-lps": True,
-        "column-generation": leaks and game.payoffs.zero_sum,
-        "compact-lp": leaks and game.payoffs.zero_sum and free,
+        "column-generation": leaks and game.opposed,
+        "compact-lp": leaks and game.opposed and free,
         "milp": leaks,
         "max-entropy": True,
     }
@@ -82,7 +82,7 @@ def _start(game: TargetsGame, search: Search, method: Method | None = None) -> T
     """
     sealed = copy(game)
     sealed.leakage = None
-    inner = Search(sealed, value, search.clock)
+    inner = search.inner(sealed, value)
     with _falling_back(uniform(game), search, "Time ran out before there was a plan, so this is a baseline."):
         (method or (origami if game.deployments is None else multiple_lps))(sealed, inner)
     assert isinstance(inner.strategy, TargetsStrategy)
@@ -101,7 +101,7 @@ def _offer(strategy: TargetsStrategy, search: Search, final: bool = True) -> Non
     worth, proven, strategy.worst_ties_value = assured(strategy), False, assured(strategy, "worst")
     try:
         worth, proven = evaluate(strategy, "best", tick)
-        alike = strategy.game.payoffs.zero_sum
+        alike = strategy.game.opposed
         strategy.worst_ties_value = worth if alike else evaluate(strategy, "worst", tick)[0]
     except OutOfTimeError:
         search.notes.append(
@@ -110,7 +110,7 @@ def _offer(strategy: TargetsStrategy, search: Search, final: bool = True) -> Non
         )
         raise
     finally:
-        search.offer(strategy, worth)
+        search.offer(strategy, worth, scored=True)
     if final and not proven:
         search.notes.append(
             "His best reply is too hard to compute here, so the value is only a proven lower bound. "
@@ -186,7 +186,7 @@ def _baseline(game: TargetsGame, search: Search) -> TargetsStrategy:
 
 def column_generation(game: TargetsGame, search: Search) -> None:
     leakage, count = _leakage(game, "column-generation"), len(game.names)
-    if not game.payoffs.zero_sum:
+    if not game.opposed:
         raise InputError("column-generation needs a zero-sum game; use milp or max-entropy", "method")
     if size_of(leakage, game.resources)[1] * count > MOST_ENTRIES:
         raise _too_large("column-generation", f"a master of up to {MOST_ENTRIES:,} entries")
@@ -223,7 +223,7 @@ def column_generation(game: TargetsGame, search: Search) -> None:
 
 def compact_lp(game: TargetsGame, search: Search) -> None:
     leakage = _leakage(game, "compact-lp")
-    if not game.payoffs.zero_sum or game.deployments is not None:
+    if not game.opposed or game.deployments is not None:
         raise InputError("compact-lp needs a zero-sum game with 'resources'", "method")
     if compact.entries(game, leakage) > MOST_ENTRIES or len(game.names) > compact.MOST_TARGETS:
         raise _too_large("compact-lp", f"up to {compact.MOST_TARGETS:,} targets and {MOST_ENTRIES:,} entries")

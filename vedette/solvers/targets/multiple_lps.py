@@ -12,11 +12,11 @@ from vedette.solvers.targets.strategy import TargetsStrategy
 
 def multiple_lps(game: TargetsGame, search: Search, margin: float = 0.0) -> None:
     """With `margin`, the reply must beat every other by that much."""
-    count, scale = len(game.names), game.payoffs.attacker_range
+    count, scale = len(game.names), game.payoffs.attacker_scale()
     defender, attacker = game.options(np.zeros(count))
     covered = game.options(np.ones(count))
-    gain, drop = covered[0] - defender, (attacker - covered[1]) / scale
-    attacker, margin = attacker / scale, margin / scale
+    gain, drop = covered[0] - defender, (attacker - covered[1]) / scale.unit
+    attacker, margin = (attacker - scale.offset) / scale.unit, margin / scale.unit
 
     program = Program()
     # Staying away is treated as one more target, on which coverage has no effect.

@@ -42,8 +42,8 @@ def column_generation(game: TourGame, search: Search) -> None:
         return objective, bound
 
     def lowered(bound: float) -> bool:
-        if game.payoffs.zero_sum:
-            search.prove(-replies.utility(bound))
+        if game.opposed:
+            search.prove(replies.value(bound))
         return search.closed
 
     def solve(reply: int) -> float:
@@ -66,5 +66,5 @@ def column_generation(game: TourGame, search: Search) -> None:
 
     master.add(price(np.asarray(game.attackable, float), None).columns)
     lowest = run(None, lowered)[1]
-    if not game.payoffs.zero_sum:
+    if not game.opposed:
         replies.search(search, lowest, solve)

@@ -59,11 +59,12 @@ def solve_compact(game: TourGame, leakage: Leakage, threats: Bools, search: Sear
         flows.append(flow)
         coverages.append(coverage)
 
-    low, scale, payoffs = game.extent[0], game.payoff_range, game.payoffs
+    low, scale, payoffs = game.scale.origin, game.scale.unit, game.payoffs
+    least, most = game.scale.measure(np.array(game.extent))
     base = (payoffs.defender_uncovered - low) / scale
     gain = (payoffs.defender_covered - payoffs.defender_uncovered) / scale
     fixed, chosen, choosing = look_chances(leakage)
-    worst = program.add_variables(1, upper=1, objective=choosing)
+    worst = program.add_variables(1, least, most, objective=choosing)
     # What an attack on each threat gives her on the days of each pattern, times their chance.
     worths = program.add_variables(len(patterns) * int(threats.sum()), -INFINITY).reshape(len(patterns), -1)
     for worth, share, coverage in zip(worths, shares[:, None], coverages, strict=True):
@@ -71,7 +72,7 @@ def solve_compact(game: TourGame, leakage: Leakage, threats: Bools, search: Sear
     for number, look in enumerate(looks_of(leakage)):
         search.tick()
         sights, which = group(patterns[:, list(look)])
-        levels = program.add_variables(len(sights), objective=fixed[number])
+        levels = program.add_variables(len(sights), least, objective=fixed[number])
         later = worths[:, (game.timing.starts > game.times[list(look)].max(initial=-np.inf))[threats]]
         shows = sparse.csr_array((np.ones(len(which)), (which, np.arange(len(which)))))
         sums = sparse.kron(shows, sparse.eye_array(later.shape[1]), format="csr")

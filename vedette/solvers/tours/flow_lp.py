@@ -28,11 +28,11 @@ def flow_lp(deploy: Deploy, game: TourGame, search: Search) -> None:
     replies = Replies(program, game, [coverage])
     lowest = program.solve(search)
     program.configure(solver="simplex")
-    if game.payoffs.zero_sum:
-        search.prove(-replies.utility(lowest.objective))
+    if game.opposed:
+        search.prove(replies.value(lowest.objective))
         lowest = _refined(game, program, replies, coverage, budget, lowest, search)
     search.offer(deploy(game, [(1.0, tidy(lowest.values[flow]))]))
-    if game.payoffs.zero_sum:
+    if game.opposed:
         return
     split = cache(lambda: _Split(game))
 

@@ -90,7 +90,7 @@ def tidy(flow: Floats) -> Floats:
 
 def parts_of(values: Floats, shares: Ints, flows: Sequence[Ints]) -> Parts:
     """The flows in an LP's solution, each scaled up from its share to all the resources."""
-    chances = np.where(values[shares] > 1e-8, values[shares], 0)
+    chances = np.where(values[shares] > SPECK, values[shares], 0)
     pairs = zip(chances, flows, strict=True)
     return [(chance / chances.sum(), tidy(values[flow]) / chance) for chance, flow in pairs if chance]
 

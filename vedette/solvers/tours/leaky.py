@@ -45,7 +45,7 @@ def default(game: TourGame) -> str:
     if game.leakage is None:
         return "flow-lp"
     sights, terms = _size(game, game.leakage)
-    if game.payoffs.zero_sum:
+    if game.opposed:
         if compact.size(game, game.leakage) <= MOST_COMPACT // 10:
             return "compact-lp"
         small = terms * game.outside <= 10_000 and every_day(game, MOST_DAYS // 5) is not None
@@ -55,7 +55,7 @@ def default(game: TourGame) -> str:
 
 
 def _sealed(game: TourGame, search: Search, method: Method) -> tuple[TourStrategy, float]:
-    inner = Search(game, value, search.clock)
+    inner = search.inner(game, value)
     try:
         method(game, inner)
     except OutOfTimeError:
@@ -71,7 +71,7 @@ def _waits(game: TourGame) -> list[tuple[float, Floats]]:
         return [(1.0, np.array([-np.inf]))]
     chosen = np.unique(np.sort(game.times[game.watchable])[max(0, game.picks - 1) :])
     # If his loss is her gain, he can take the earliest look and ignore what it shows.
-    chosen = chosen[:1] if game.payoffs.zero_sum else chosen
+    chosen = chosen[:1] if game.opposed else chosen
     return [
         (chance, chosen if look is None else game.times[list(look)].max(initial=-np.inf, keepdims=True))
         for chance, look in game.leakage.cases
@@ -105,7 +105,7 @@ def _plan(game: TourGame, search: Search, method: Method, deploy: Callable[[Tour
         search.tick()
         bound = _sealed(game.sealed(game.timing.starts > waits[at]), search, method)[1]
         # In a zero-sum game, more targets open to him can only cost her.
-        bounds[1 if game.payoffs.zero_sum else at : at + 1] = bound
+        bounds[1 if game.opposed else at : at + 1] = bound
         prove()
 
 
@@ -122,7 +122,7 @@ def _offer(strategy: TourStrategy, search: Search) -> None:
     except OutOfTimeError:
         strategy.hurried, cause = True, "was not found in time"
         worth, proven = evaluate(strategy)
-    search.offer(strategy, worth)
+    search.offer(strategy, worth, scored=True)
     if not proven:
         search.notes.append(
             f"His best reply {cause}, so the value is only a proven lower bound. "
@@ -173,7 +173,7 @@ def _too_large(method: str, size: str) -> InputError:
 def compact_lp(method: Method, counter: Counting, game: TourGame, search: Search) -> None:
     """The best strategy against a leak from a few targets."""
     leakage = _leakage(game, "compact-lp")
-    if not game.payoffs.zero_sum:
+    if not game.opposed:
         raise InputError("compact-lp needs a zero-sum game; use enumeration or max-entropy", "method")
     if compact.size(game, leakage) > MOST_COMPACT:
         raise _too_large("compact-lp", f"up to {MOST_COMPACT:,} variables")
@@ -189,7 +189,7 @@ def compact_lp(method: Method, counter: Counting, game: TourGame, search: Search
 def enumeration(method: Method, counter: Counting, game: TourGame, search: Search) -> None:
     """The best strategy against any leak, over a list of every day."""
     leakage = _leakage(game, "enumeration")
-    terms, zero_sum = _size(game, leakage)[1], game.payoffs.zero_sum
+    terms, zero_sum = _size(game, leakage)[1], game.opposed
     fits = terms * game.outside <= MOST_ENTRIES if zero_sum else terms * game.outside**2 <= MOST_MILP_CELLS
     most, sights = (MOST_DAYS, "some thousand") if zero_sum else (MOST_MILP_DAYS, "a few hundred")
     days = every_day(game, most) if fits else None
@@ -205,7 +205,7 @@ def enumeration(method: Method, counter: Counting, game: TourGame, search: Searc
         used = days[[rows[covered.tobytes()] for covered in mixture.days]]
         search.offer(ListedTours(game, Mixture(used, mixture.probabilities)))
 
-    if not game.payoffs.zero_sum:
+    if not game.opposed:
         leak_milp(leakage, game.payoffs, moments, sets, search, offer)
         return
     assert isinstance(search.strategy, TourStrategy)

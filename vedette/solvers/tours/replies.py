@@ -16,7 +16,9 @@ class Replies:
     def __init__(self, program: Program, game: TourGame, coverages: Sequence[Ints]) -> None:
         self._program, self._coverages = program, coverages
         self._targets = self._moving = np.flatnonzero(game.attackable)
-        payoffs, self._low, self._scale = game.payoffs, game.attacker_extent[0], game.payoffs.attacker_range
+        payoffs, scale = game.payoffs, game.payoffs.attacker_scale()
+        self._low, self._scale = scale.origin if scale.mixed else game.attacker_extent[0], scale.unit
+        self._total = payoffs.constant_sum or 0.0
         self._reward = (payoffs.attacker_uncovered - self._low) / self._scale
         self._drop = (payoffs.attacker_uncovered - payoffs.attacker_covered) / self._scale
         self._loss, self._gain = (
@@ -28,9 +30,9 @@ class Replies:
         self.rows = np.zeros(game.outside, np.int64)
         self.rows[self._targets] = program.add_rows([*terms, (1, self.level)], self._reward[self._targets])
 
-    def utility(self, objective: float) -> float:
-        """His utility, from the objective of the program as it is first built."""
-        return self._low - objective * self._scale
+    def value(self, objective: float) -> float:
+        """Her utility if the sides are opposed, from the objective of the program as it is first built."""
+        return self._total - self._low + objective * self._scale
 
     def worth(self, reply: int, coverage: float) -> float:
         return float(self._loss[reply] + self._gain[reply] * coverage)
