@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test test-rl lint bench
+.PHONY: run test test-rl test-oldest lint bench
 
 run: .venv/.base
 	$(BIN)/vedette run border-uav
@@ -11,6 +11,10 @@ test: .venv/.dev
 
 test-rl: .venv/.rl
 	$(BIN)/python -m pytest -m rl
+
+# The tests again, with the lowest version of each library that pyproject.toml allows.
+test-oldest: .venv-oldest/.dev
+	.venv-oldest/bin/python -m pytest -n auto
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
@@ -35,3 +39,9 @@ $(BIN)/python:
 .venv/.rl: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet torch==2.13.0 -e '.[dev,rl]'
 	@touch $@ .venv/.base
+
+.venv-oldest/.dev: pyproject.toml
+	$(PYTHON) -m venv --clear .venv-oldest
+	$(PYTHON) tests/support/oldest.py > .venv-oldest/pins.txt
+	.venv-oldest/bin/python -m pip install --quiet --constraint .venv-oldest/pins.txt -e '.[dev,cluster]'
+	@touch $@

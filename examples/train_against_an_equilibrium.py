@@ -1,6 +1,6 @@
 """Train PPO against rangers and UAVs, and see how near it comes to the best attack there is.
 
-Needs the rl extra: pip install 'vedette[rl]'
+Needs the rl extra. From the checkout: pip install '.[rl]'
 """
 
 import gymnasium

@@ -2,13 +2,16 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
 
 import pytest
+from packaging.version import Version
 
 from tests.support import ROOT
+from tests.support.oldest import pins
 
 
 def call(*command, **more):
@@ -43,3 +46,15 @@ def test_an_installed_copy_runs_a_built_in_scenario(origin, tmp_path):
         sys.executable, site / "bin" / "vedette", "run", "border-uav", "--rounds", 300, "--json", env=env
     )
     assert len({row["defender"] for row in json.loads(output)["results"]}) == 3
+
+
+def test_no_text_names_an_install_that_would_fetch_a_strangers_package():
+    texts = [*ROOT.glob("*.md"), *(ROOT / "docs").rglob("*.md"), *ROOT.glob("[ev]*/**/*.py")]
+    assert texts
+    assert [path.name for path in texts if re.search(r"install .?vedette", path.read_text("utf-8"))] == []
+
+
+def test_the_floors_leave_out_the_versions_that_are_known_to_fail():
+    floors = dict(pin.split("==") for pin in pins())
+    for name, failing in {"highspy": "1.15.1", "scipy": "1.14.1", "shapely": "2.0.3"}.items():
+        assert Version(floors[name]) > Version(failing)

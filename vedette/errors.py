@@ -31,6 +31,10 @@ class InputError(ValueError):
         return ": ".join(str(part) for part in (self.file, self.place, row, self.cause) if part)
 
 
+class ArgumentError(InputError, TypeError):
+    """An unknown keyword argument. Libraries that probe an environment expect Python's own words for it."""
+
+
 @contextmanager
 def located(place: str | None = None, file: str | PathLike[str] | None = None) -> Iterator[None]:
     """Say where errors raised inside come from. One that already names a file is left alone."""

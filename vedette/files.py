@@ -6,6 +6,7 @@ import json
 import os
 import re
 import secrets
+import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import datetime
@@ -25,18 +26,25 @@ def _writing(path: Path) -> Iterator[None]:
         raise InputError(f"cannot be written: {error.strerror}", file=path) from None
 
 
-def claim(path: Path, overwrite: bool = False) -> None:
-    """Refuse an output path that is taken, before any work is done for it."""
+def _check_free(path: Path, overwrite: bool) -> None:
     if path.is_dir():
         raise InputError("is a folder; give the name of a file", file=path)
     if path.exists() and not overwrite:
         raise InputError("already exists; choose another name, or pass --force to replace it", file=path)
 
 
+def claim(path: Path, overwrite: bool = False) -> None:
+    """Refuse an output path that is taken or cannot be written, before any work is done for it."""
+    with _writing(path):
+        _check_free(path, overwrite)
+        nearest = next(folder for folder in path.absolute().parents if os.path.lexists(folder))
+        tempfile.TemporaryFile(dir=nearest).close()
+
+
 def write(path: Path, content: str | bytes | Iterable[str], overwrite: bool = False) -> None:
     """Write the whole file or none of it."""
     with _writing(path):
-        claim(path, overwrite)
+        _check_free(path, overwrite)
         path.parent.mkdir(parents=True, exist_ok=True)
         draft = path.with_name(f".{secrets.token_hex(8)}.part")
         try:

@@ -190,5 +190,8 @@ def test_a_masked_action_plays_the_lowest_legal_one(kind, arguments):
         mask = info["action_mask"]
         outcome = wild.step(actions)
         meant = np.where(mask[range(40), actions], actions, mask.argmax(axis=1))
-        assert data_equivalence(outcome, tame.step(meant), exact=True)
+        twin = tame.step(meant)
+        assert np.array_equal(outcome[-1].pop("action_replaced"), actions != meant)
+        assert not twin[-1].pop("action_replaced").any()
+        assert data_equivalence(outcome, twin, exact=True)
         info = outcome[-1]

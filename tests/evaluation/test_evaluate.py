@@ -1,9 +1,11 @@
 import json
+import math
 import os
 import signal
 import statistics
 from pathlib import Path
 
+import numpy as np
 import pytest
 from scipy import stats
 
@@ -16,6 +18,7 @@ from vedette.evaluation.report.finding import finding
 from vedette.games.payoffs import Payoffs
 from vedette.games.targets import TargetsGame
 from vedette.scenarios.plans import load_plan
+from vedette.scenarios.sweep import read_sweep
 
 pytestmark = pytest.mark.usefixtures("no_pictures")
 
@@ -65,18 +68,30 @@ def test_solving_alone_gives_value_bound_and_seconds():
     assert done.finding[1] == "On average, one more is worth 2 a round."
 
 
+def widened(student, low, high, rounds):
+    """Student's interval, widened by the variance that rounds at `low` or `high` would add."""
+    mean, half = statistics.mean(student), (student.high - student.low) / 2
+    widths = (
+        max(np.roots([1, -(1.96**2) * room / rounds, -(half**2)])) for room in (mean - low, high - mean)
+    )
+    return pytest.approx((mean - next(widths), mean + next(widths)), abs=2e-3)
+
+
 def test_differences_are_paired_on_common_random_numbers():
     twin = '[[defenders]]\nname = "twin"\n[[attackers]]\nkind = "random"\n'
     name = scenario(lineup=LINEUP + twin)
     rows = {(row["defender"], row["attacker"]): row for row in read_results(evaluate(name).folder).results}
     same, other = rows["twin", "random"], rows["uniform", "random"]
     assert same["ci_low"] < same["ci_high"]
-    assert (same["versus"], same["difference_low"], same["difference_high"]) == ("equilibrium", 0, 0)
+    # The twins never differed, but a round in which they do could be too rare to have come up.
+    unseen = 1.96**2 * 6 / 300
+    assert (same["versus"], same["difference"]) == ("equilibrium", 0)
+    assert (same["difference_low"], same["difference_high"]) == pytest.approx((-unseen, unseen))
     means = {
         p.defender: p.episodes.defender / 10 for p in vedette.run(name).pairings if p.attacker == "random"
     }
     expected = stats.ttest_rel(means["uniform"], means["equilibrium"]).confidence_interval()
-    assert (other["difference_low"], other["difference_high"]) == pytest.approx(tuple(expected))
+    assert (other["difference_low"], other["difference_high"]) == widened(expected, -6, 6, 300)
 
 
 @pytest.mark.parametrize(("simulate", "key"), [("true", "mean"), ("false", "value")])
@@ -88,11 +103,13 @@ def test_the_summary_is_over_replications(simulate, key):
     row = saved.summary[1]
     assert (row["defender"], row["replications"]) == ("uniform", 5)
     assert row[key] == pytest.approx(statistics.mean(second))
-    assert (row["ci_low"], row["ci_high"]) == pytest.approx(
-        tuple(stats.ttest_1samp(second, 0).confidence_interval())
-    )
-    paired = tuple(stats.ttest_rel(second, first).confidence_interval())
-    assert (row["difference_low"], row["difference_high"]) == pytest.approx(paired)
+    student, rounds = stats.ttest_1samp(second, 0).confidence_interval(), 1500 if key == "mean" else math.inf
+    loaded = vedette.load("sweep.toml")
+    extents = [read_sweep(loaded).variant(loaded, cell)[0].game.extent for cell in range(5)]
+    low, high = min(low for low, _ in extents), max(high for _, high in extents)
+    assert (row["ci_low"], row["ci_high"]) == widened(student, low, high, rounds)
+    paired = stats.ttest_rel(second, first).confidence_interval()
+    assert (row["difference_low"], row["difference_high"]) == widened(paired, low - high, high - low, rounds)
     assert float(read_csv(folder / "summary.csv")[1][key]) == row[key]
 
 

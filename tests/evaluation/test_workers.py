@@ -70,27 +70,33 @@ def test_a_cell_that_kills_its_process_is_reported_and_the_rest_run(monkeypatch)
     assert [row["cell"] for row in saved.seeds] == [1, 2, 3, 4]
 
 
-def test_a_cluster_loses_a_worker_and_no_cell():
-    name = slow_scenario()
+def cluster(stack, size):
+    """A scheduler and its workers on the loopback, in a folder of their own."""
     elsewhere, contact = Path("elsewhere"), Path("scheduler.json").absolute()
     elsewhere.mkdir()
     local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+
+    def launch(*arguments, **options):
+        process = stack.enter_context(start(*arguments, **options))
+        stack.callback(process.kill)
+        return process
+
+    log = stack.enter_context(Path("scheduler.log").open("w"))  # noqa: SIM115
+    arguments = "distributed.cli.dask_scheduler", *local, "--port", 0, "--scheduler-file", contact
+    scheduler = launch(*arguments, cwd=elsewhere, stderr=log)
+    wait_for(lambda: contact.exists() and contact.read_text().endswith("}"), scheduler)
+    address = json.loads(contact.read_text())["address"]
+    arguments = "distributed.cli.dask_worker", address, *local, "--no-nanny", "--nthreads", 1
+    crew = [launch(*arguments, "--local-directory", contact.parent, cwd=elsewhere) for _ in range(size)]
+    wait_for(lambda: Path("scheduler.log").read_text().count("Register worker") == size, *crew)
+
+    return launch, scheduler, address, crew
+
+
+def test_a_cluster_loses_a_worker_and_no_cell():
+    name = slow_scenario()
     with ExitStack() as stack:
-
-        def launch(*arguments, **options):
-            process = stack.enter_context(start(*arguments, **options))
-            stack.callback(process.kill)
-            return process
-
-        log = stack.enter_context(Path("scheduler.log").open("w"))
-        arguments = "distributed.cli.dask_scheduler", *local, "--port", 0, "--scheduler-file", contact
-        scheduler = launch(*arguments, cwd=elsewhere, stderr=log)
-        wait_for(lambda: contact.exists() and contact.read_text().endswith("}"), scheduler)
-        address = json.loads(contact.read_text())["address"]
-        arguments = "distributed.cli.dask_worker", address, *local, "--no-nanny", "--nthreads", 1
-        crew = [launch(*arguments, "--local-directory", contact.parent, cwd=elsewhere) for _ in range(2)]
-        wait_for(lambda: Path("scheduler.log").read_text().count("Register worker") == 2, *crew)
-
+        launch, _, address, crew = cluster(stack, 2)
         run = launch(
             "vedette", "run", name, "--out", "out", "--scheduler", address, stdout=subprocess.DEVNULL
         )
@@ -100,7 +106,7 @@ def test_a_cluster_loses_a_worker_and_no_cell():
         assert run.wait(180) == 0
     assert "Remove worker" in Path("scheduler.log").read_text()
     # The scenario's paths are relative, so from their own folder the workers could reach none of its files.
-    assert not list(elsewhere.iterdir())
+    assert not list(Path("elsewhere").iterdir())
     assert len(plans("out")) == 40
     assert same_rows("out", evaluate(name).folder)
 
@@ -109,7 +115,7 @@ def test_the_missing_extra_is_named(cli, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     done = cli("run", scenario(), "--scheduler", "tcp://127.0.0.1:1")
     assert done.code == 2
-    assert "pip install 'vedette[cluster]'" in done.err
+    assert "pip install 'dask[distributed]'" in done.err
 
 
 def test_an_address_with_no_scheduler_is_bad_input(cli, monkeypatch):
@@ -122,3 +128,19 @@ def test_an_address_with_no_scheduler_is_bad_input(cli, monkeypatch):
     assert done.code == 2
     assert "no Dask scheduler answers" in done.err
     assert not Path("out").exists()
+
+
+def test_a_scheduler_that_dies_gets_one_line():
+    name = slow_scenario()
+    with ExitStack() as stack:
+        launch, scheduler, address, _ = cluster(stack, 1)
+        arguments = "vedette", "run", name, "--out", "out", "--scheduler", address
+        run = launch(*arguments, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
+        wait_for(lambda: len(plans("out")) >= 3, run)
+        scheduler.kill()
+        errors = run.communicate(timeout=120)[1]
+    assert run.returncode == 2
+    assert "Traceback" not in errors
+    *told, last = errors.splitlines()
+    assert last.startswith("error: scheduler: the connection was lost")
+    assert all(line.startswith("note") or "cells" in line for line in told), told

@@ -82,4 +82,4 @@ def test_without_the_extra_the_error_says_how_to_install_it(cli, monkeypatch):
     monkeypatch.setattr("vedette.evaluation.training.find_spec", lambda name: None)
     done = cli("train", "border-uav")
     assert done.code == 2
-    assert "pip install 'vedette[rl]'" in done.err
+    assert "pip install stable-baselines3 sb3-contrib" in done.err

@@ -1,5 +1,6 @@
 """The command line. Each module in `commands` is a command, and imports the library only when it runs."""
 
+import errno
 import os
 import pkgutil
 import sys
@@ -44,11 +45,32 @@ def main(arguments: list[str] | None = None) -> None:
         if hasattr(stream, "reconfigure"):
             # A redirected stream on Windows would otherwise use a code page that cannot hold every name.
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
+    code = _run(arguments)
+    deadline = sys.modules.get("vedette.solvers.deadline")
+    if arguments is None and deadline is not None and deadline.left_behind() and sys.stdout is sys.__stdout__:
+        # Python would wait for a solve that overran its limit, though nobody needs it any more.
+        sys.stderr.flush()
+        os._exit(code)
+    sys.exit(code)
+
+
+def _run(arguments: list[str] | None) -> int:
     try:
-        app(arguments, prog_name="vedette")
+        try:
+            app(arguments, prog_name="vedette")
+        finally:
+            sys.stdout.flush()
+    except SystemExit as end:
+        return int(end.code or 0)
     except InputError as error:
         print(f"error: {printable(str(error))}", file=sys.stderr)
-        sys.exit(2)
-    except BrokenPipeError:
+        return 2
+    except OSError as error:
+        if error.errno not in (errno.EPIPE, errno.ENOSPC, errno.EFBIG, errno.EDQUOT) or error.filename:
+            raise
+        # Whatever is still buffered would fail again as Python exits.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        sys.exit(1)
+        if error.errno != errno.EPIPE:
+            print(f"error: standard output: cannot be written: {error.strerror}", file=sys.stderr)
+        return 1
+    return 0

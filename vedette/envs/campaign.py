@@ -5,7 +5,16 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from vedette.arrays import Array, Floats, Ints, Rng
-from vedette.games.base import AttackerTurn, DefenderTurn, Role, RoundGame, Shape, Strategy, Turn
+from vedette.games.base import (
+    AttackerTurn,
+    DefenderTurn,
+    Role,
+    RoundGame,
+    Shape,
+    Strategy,
+    Turn,
+    checked_actions,
+)
 from vedette.policies.attacker import Attacker
 
 _BLOCK_BYTES = 2**17
@@ -36,6 +45,7 @@ class Campaign(ABC):
     def step(self, actions: Ints) -> Floats:
         """Play a step and return the player's rewards, which are 0 until the round's last step."""
         self.turn.play(actions)
+        self.played = self.turn.played
         if self.turn.step < self.shape.steps:
             return np.zeros(self.size)
         self.last, self.days = self._finish()
@@ -111,8 +121,10 @@ class Defending(Campaign):
     def _finish(self) -> tuple[AttackerTurn, Array]:
         days = self.turn.days()
         reply = self.game.attack(days, self._his_chance, self.last)
-        for step in range(self.game.shape("attacker").steps):
-            reply.play(self.attacker.act(reply.observe(), reply.legal(), step))
+        shape = self.game.shape("attacker")
+        for step in range(shape.steps):
+            actions = self.attacker.act(reply.observe(), reply.legal(), step)
+            reply.play(checked_actions(actions, self.size, shape.actions, "attacker"))
         return reply, days
 
     def _settle(self) -> None:

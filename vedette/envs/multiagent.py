@@ -2,11 +2,14 @@
 
 from typing import Any
 
+import gymnasium
 import numpy as np
 from gymnasium import spaces
 from pettingzoo import AECEnv
 
+from vedette.arrays import Array
 from vedette.envs import rendering
+from vedette.envs.padding import equalised, padded
 from vedette.envs.setup import (
     RENDER_MODES,
     ROUNDS,
@@ -16,7 +19,7 @@ from vedette.envs.setup import (
     spaces_for,
 )
 from vedette.errors import InputError
-from vedette.games.base import AttackerTurn, DefenderTurn, Role, RoundGame, Turn
+from vedette.games.base import AttackerTurn, DefenderTurn, Role, RoundGame, Shape, Turn
 from vedette.games.checks import whole
 
 _ROLES: tuple[Role, Role] = ("defender", "attacker")
@@ -44,6 +47,8 @@ class RoundsAECEnv(AECEnv):  # type: ignore[misc]
         scenario: ScenarioLike = "border-uav",
         rounds: int = ROUNDS,
         render_mode: str | None = None,
+        *,
+        equal_spaces: bool = False,
         **changes: Any,
     ) -> None:
         super().__init__()
@@ -53,13 +58,36 @@ class RoundsAECEnv(AECEnv):  # type: ignore[misc]
         self.game, self.rounds = loaded.game, whole(rounds, "rounds", 1)
         self.render_mode = checked_render_mode(render_mode)
         self.possible_agents = list(_ROLES)
-        self._shapes = {role: self.game.shape(role) for role in _ROLES}
+        self._shapes: dict[Any, Shape] = {role: self.game.shape(role) for role in _ROLES}
+        self._shapes = equalised(self._shapes) if equal_spaces else self._shapes
         self.observation_spaces, self.action_spaces = {}, {}
         for role, shape in self._shapes.items():
             seen, self.action_spaces[role] = spaces_for(shape)
             mask = spaces.Box(0, 1, (shape.actions,), np.int8)
             self.observation_spaces[role] = spaces.Dict({"observation": seen, "action_mask": mask})
+        own = [self.game.shape(role) for role in _ROLES]
+        low, high = min(0, *(shape.low for shape in own)), max(shape.high for shape in own)
+        self.state_space = spaces.Box(low, high, (sum(shape.features for shape in own),), np.float32)
         self._rng = np.random.default_rng()
+        self._started = False
+
+    def _need_reset(self, call: str) -> None:
+        if not self._started:
+            raise gymnasium.error.ResetNeeded(f"Call reset before {call}.")
+
+    def last(self, observe: bool = True) -> Any:
+        self._need_reset("last")
+        return super().last(observe)
+
+    def agent_iter(self, max_iter: int = 2**63) -> Any:
+        self._need_reset("agent_iter")
+        return super().agent_iter(max_iter)
+
+    def state(self) -> Array:
+        self._need_reset("state")
+        return np.concatenate(
+            [self.observe(role)["observation"][: self.game.shape(role).features] for role in _ROLES]
+        )
 
     def observation_space(self, agent: Role) -> spaces.Space[Any]:
         return self.observation_spaces[agent]
@@ -70,7 +98,7 @@ class RoundsAECEnv(AECEnv):  # type: ignore[misc]
     def reset(self, seed: int | None = None, options: dict[str, Any] | None = None) -> None:
         self._rng = self._rng if seed is None else np.random.default_rng(seed)
         self._her_chance, self._his_chance = self._rng.spawn(2)
-        self.agents = list(_ROLES)
+        self.agents, self._started = list(_ROLES), True
         self.rewards, self._cumulative_rewards = dict.fromkeys(_ROLES, 0.0), dict.fromkeys(_ROLES, 0.0)
         self.terminations, self.truncations = dict.fromkeys(_ROLES, False), dict.fromkeys(_ROLES, False)
         self.infos: dict[Role, dict[str, Any]] = {role: {} for role in _ROLES}
@@ -80,16 +108,20 @@ class RoundsAECEnv(AECEnv):  # type: ignore[misc]
         self.agent_selection: Role = "defender"
 
     def observe(self, agent: Role) -> dict[str, Any]:
+        self._need_reset("observe")
+        shape = self._shapes[agent]
         if agent == self.agent_selection and self._round < self.rounds:
             return {
-                "observation": self._turn.observe()[0],
-                "action_mask": self._turn.legal()[0].astype(np.int8),
+                "observation": padded(self._turn.observe()[0], shape.features),
+                "action_mask": padded(self._turn.legal()[0], shape.actions).astype(np.int8),
             }
-        shape = self._shapes[agent]
         nothing = np.zeros(shape.features, np.float32).clip(shape.low, shape.high)
         return {"observation": nothing, "action_mask": np.zeros(shape.actions, np.int8)}
 
     def step(self, action: Any) -> None:
+        self._need_reset("step")
+        if not self.agents:
+            raise gymnasium.error.ResetNeeded("The episode is over. Call reset before step.")
         agent, turn = self.agent_selection, self._turn
         if self.truncations[agent]:
             self._was_dead_step(action)
@@ -98,7 +130,9 @@ class RoundsAECEnv(AECEnv):  # type: ignore[misc]
             raise ValueError(f"the action {action!r} is not in {self.action_spaces[agent]}")
         self._cumulative_rewards[agent] = 0.0
         self._clear_rewards()
-        turn.play(np.array([int(action)]))
+        legal = padded(turn.legal()[0], self._shapes[agent].actions)
+        self.infos[agent] = {"action_replaced": not legal[action]}
+        turn.play(np.array([int(action) if legal[action] else legal.argmax()]))
         if turn.step < self._shapes[agent].steps:
             return
         if isinstance(turn, DefenderTurn):
@@ -113,6 +147,7 @@ class RoundsAECEnv(AECEnv):  # type: ignore[misc]
 
     def render(self) -> Any:
         """The last finished round, as a referee sees it."""
+        self._need_reset("render")
         return rendering.render(self.render_mode, self._last, 0, self._round)
 
     def close(self) -> None:

@@ -23,7 +23,15 @@ def render(mode: str | None, turn: AttackerTurn | None, row: int, number: int) -
     if turn is not None:
         defender, attacker = (payoffs[row] for payoffs in turn.payoffs())
         scene, caption = turn.scene(row), f"Round {number}: defender {defender:g}, attacker {attacker:g}"
-    return _text(scene, caption) if mode == "ansi" else _picture(scene, caption)
+    return _picture(scene, caption) if mode == "rgb_array" else shown(mode, _text(scene, caption))
+
+
+def shown(mode: str, text: str) -> str | None:
+    """The mode "human" prints what "ansi" returns."""
+    if mode == "ansi":
+        return text
+    print(text, end="")
+    return None
 
 
 def _text(scene: Scene, caption: str) -> str:

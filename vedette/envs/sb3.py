@@ -1,9 +1,10 @@
 """The adapter from our vector environments to Stable-Baselines3, which refuses Gymnasium's own."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
-from gymnasium.vector import VectorEnv
+from gymnasium.vector import SyncVectorEnv, VectorEnv
 from stable_baselines3.common.vec_env import VecEnv
 
 from vedette.arrays import Array, Bools
@@ -20,35 +21,41 @@ class SB3VecEnv(VecEnv):  # type: ignore[misc]
     def __init__(
         self, env: VectorEnv[Any, Any, Any], by_round: bool = False, reward_scale: float = 1.0
     ) -> None:
-        if not isinstance(env.unwrapped, RoundsVectorEnv):
-            raise TypeError("expected one of vedette's native vector environments, from gymnasium.make_vec")
-        self.env, self._native = env, env.unwrapped
+        if not isinstance(env.unwrapped, RoundsVectorEnv | SyncVectorEnv):
+            raise TypeError("expected one of vedette's vector environments, from gymnasium.make_vec")
+        self.env = env
+        self._native: Any = env.unwrapped
         self._by_round, self._reward_scale = by_round, reward_scale
         super().__init__(env.num_envs, env.single_observation_space, env.single_action_space)
 
     def reset(self) -> Array:
-        observations: Array = self.env.reset(seed=self._seeds[0])[0]
+        observations, info = self.env.reset(seed=self._seeds[0])
+        self.reset_infos = _rows(info, self.num_envs)
         self._reset_seeds()
-        return observations
+        return np.asarray(observations)
 
     def step_async(self, actions: Array) -> None:
         self._actions = actions
 
     def step_wait(self) -> tuple[Array, Array, Bools, list[dict[str, Any]]]:
-        observations, rewards, _, truncated, _ = self.env.step(self._actions)
-        done = bool(truncated[0]) or (self._by_round and self._native.campaign.turn.step == 0)
-        ending = {"TimeLimit.truncated": not self._by_round}
-        infos = [{"terminal_observation": last, **ending} if done else {} for last in observations]
-        if truncated[0]:
+        observations, rewards, terminated, truncated, info = self.env.step(self._actions)
+        over, infos = terminated | truncated, _rows(info, self.num_envs)
+        done = over | (self._by_round and self._native.campaign.turn.step == 0)
+        for row in np.flatnonzero(done).tolist():
+            cut_short = bool(truncated[row] and not terminated[row] and not self._by_round)
+            infos[row] |= {"terminal_observation": observations[row].copy(), "TimeLimit.truncated": cut_short}
+        if over.any():
             # Stable-Baselines3 expects the reset within the step that ends an episode.
-            observations = self.env.reset()[0]
-        scaled = (self._reward_scale * rewards).astype(np.float32)
-        return observations, scaled, np.full(self.num_envs, done), infos
+            observations, info = self.env.reset(options={"reset_mask": over})
+            self.reset_infos = _rows(info, self.num_envs)
+        return observations, (self._reward_scale * rewards).astype(np.float32), done, infos
 
     def close(self) -> None:
         self.env.close()
 
     def get_attr(self, attr_name: str, indices: Any = None) -> list[Any]:
+        if isinstance(self._native, SyncVectorEnv):
+            return [self._native.get_attr(attr_name)[index] for index in self._get_indices(indices)]
         return [getattr(self._native, attr_name) for _ in self._get_indices(indices)]
 
     def set_attr(self, attr_name: str, value: Any, indices: Any = None) -> None:
@@ -58,7 +65,12 @@ class SB3VecEnv(VecEnv):  # type: ignore[misc]
 
     def env_method(self, method_name: str, *args: Any, indices: Any = None, **kwargs: Any) -> list[Any]:
         """The method is called once, and must give a row for each episode, as `action_masks` does."""
-        rows = getattr(self._native, method_name)(*args, **kwargs)
+        call = (
+            partial(self._native.call, method_name)
+            if isinstance(self._native, SyncVectorEnv)
+            else getattr(self._native, method_name)
+        )
+        rows = call(*args, **kwargs)
         return [rows[index] for index in self._get_indices(indices)]
 
     def env_is_wrapped(self, wrapper_class: Any, indices: Any = None) -> list[bool]:
@@ -66,3 +78,15 @@ class SB3VecEnv(VecEnv):  # type: ignore[misc]
 
     def get_images(self) -> list[Any]:
         return list(self.env.render() or ())
+
+
+def _rows(info: dict[str, Any], count: int) -> list[dict[str, Any]]:
+    """Gymnasium's arrays, each with its `_key` of the episodes that have it, as a dict for each episode."""
+    rows: list[dict[str, Any]] = [{} for _ in range(count)]
+    for key, values in info.items():
+        if not (key.startswith("_") and key[1:] in info):
+            each = _rows(values, count) if isinstance(values, dict) else values
+            for row, value, present in zip(rows, each, info.get(f"_{key}", [True] * count), strict=True):
+                if present:
+                    row[key] = value
+    return rows

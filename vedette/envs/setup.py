@@ -11,7 +11,7 @@ from gymnasium import spaces
 
 from vedette import kinds
 from vedette.envs.campaign import Attacking, Campaign, Defending
-from vedette.errors import InputError, choose
+from vedette.errors import ArgumentError, InputError, choose
 from vedette.games.base import Game, Role, RoundGame, Shape, Strategy
 from vedette.games.checks import whole
 from vedette.policies.attacker import Attacker
@@ -21,13 +21,14 @@ from vedette.scenarios.entries import DefenderEntry
 from vedette.scenarios.scenario import Scenario, load
 from vedette.solvers.family import family
 from vedette.solvers.search import Solution
+from vedette.solvers.solve import moved
 
 ScenarioLike: TypeAlias = str | PathLike[str] | Scenario | Game | None
 DefenderLike: TypeAlias = str | PathLike[str] | Mapping[str, Any] | Strategy | Solution | None
 AttackerLike: TypeAlias = str | Mapping[str, Any] | Attacker | None
 
 ROUNDS = 100
-RENDER_MODES = ["ansi", "rgb_array"]
+RENDER_MODES = ["ansi", "rgb_array", "human"]
 _ROLES: dict[str, Role] = {
     "attacker": "attacker",
     "receiver": "attacker",
@@ -39,13 +40,23 @@ _ROLES: dict[str, Role] = {
 
 
 def scenario_for(
-    kind: str, scenario: ScenarioLike, defender: DefenderLike, changes: Mapping[str, Any]
+    kind: str, scenario: ScenarioLike, defender: DefenderLike, changes: Mapping[str, Any], *entries: Any
 ) -> Scenario:
     """The scenario asked for, else the one around the defender's game, else the kind's example."""
     if scenario is None and isinstance(defender, Solution | Strategy):
         scenario = (defender.strategy if isinstance(defender, Solution) else defender).deployed().game
     loaded = load(scenario or kinds.every()[kind].example or f"starters/{kind}")
-    return loaded.variant({f"game.{key}": value for key, value in changes.items()}) if changes else loaded
+    loaded = loaded.given(*entries)
+    try:
+        return loaded.variant({f"game.{key}": value for key, value in changes.items()}) if changes else loaded
+    except InputError as error:
+        for key in changes:
+            if not loaded.document["game"] or (error.place, error.cause.split(";")[0]) == (
+                "game",
+                f"unknown key {key!r}",
+            ):
+                raise ArgumentError(f"got an unexpected keyword argument {key!r}: {error.cause}") from None
+        raise
 
 
 def deployed_for(scenario: Scenario, defender: DefenderLike, solve: bool = True) -> Deployed:
@@ -53,19 +64,13 @@ def deployed_for(scenario: Scenario, defender: DefenderLike, solve: bool = True)
     if isinstance(defender, Solution | Strategy):
         strategy = defender.strategy if isinstance(defender, Solution) else defender
         if strategy.game is not scenario.game and strategy.game.kind == scenario.game.kind:
-            strategy = _moved(strategy, scenario.game)
+            strategy = moved(strategy, scenario.game)
         return Deployed(DefenderEntry(), strategy.deployed())
     entry = defender_entry(scenario, os.fspath(defender) if isinstance(defender, PathLike) else defender)
     game = None if solve else scenario.game_with(entry.game)
     if isinstance(game, RoundGame):
         return Deployed(entry, family(game).fallback(game))
     return deploy(scenario, entry)
-
-
-def _moved(strategy: Strategy, game: Game) -> Strategy:
-    """A strategy made for another game object is treated as a saved plan: matched by name, and checked."""
-    moved: Strategy = family(game).read(game, strategy.describe())
-    return moved
 
 
 def campaign_for(
@@ -79,7 +84,7 @@ def campaign_for(
 ) -> Campaign:
     role = checked_role(role)
     rounds = whole(rounds, "rounds", 1)
-    loaded = scenario_for(kind, scenario, defender, changes)
+    loaded = scenario_for(kind, scenario, defender, changes, defender, attacker)
     entry = None if attacker is None or isinstance(attacker, Attacker) else attacker_entry(loaded, attacker)
     informed = entry is not None and entry.kind in policies(loaded.game).attackers
     deployed = deployed_for(loaded, defender, solve=role == "attacker" or informed)

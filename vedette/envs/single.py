@@ -64,13 +64,14 @@ class RoundsEnv(gymnasium.Env[Observations, np.int64]):
         number = int(action)
         if not 0 <= number < self._actions or number != action:
             raise ValueError(f"the action {action!r} is not in {self.action_space}")
+        replaced = not self._mask.item(number)
         observation, self._mask, reward = self._play.step(number)
         return (
             observation,
             reward,
             False,
             self._campaign.round >= self.rounds,
-            {"action_mask": self._mask.copy()},
+            {"action_mask": self._mask.copy(), "action_replaced": replaced},
         )
 
     def action_masks(self) -> Bools:

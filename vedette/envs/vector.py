@@ -1,5 +1,6 @@
 """The native vector environment of any game of rounds."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import gymnasium
@@ -11,6 +12,7 @@ from vedette import kinds
 from vedette.arrays import Array, Bools, Floats, Observations
 from vedette.envs import rendering
 from vedette.envs.setup import RENDER_MODES, campaign_for, checked_render_mode, spaces_for
+from vedette.games.base import checked_actions
 from vedette.games.checks import whole
 
 
@@ -28,7 +30,16 @@ class RoundsVectorEnv(VectorEnv[Observations, Array, Array]):
         "autoreset_mode": AutoresetMode.NEXT_STEP,
     }
 
-    def __init__(self, num_envs: int = 1, render_mode: str | None = None, **arguments: Any) -> None:
+    def __init__(
+        self,
+        num_envs: int = 1,
+        render_mode: str | None = None,
+        max_episode_steps: int | None = None,
+        **arguments: Any,
+    ) -> None:
+        self._most_steps = (
+            None if max_episode_steps is None else whole(max_episode_steps, "max_episode_steps", 1)
+        )
         self.num_envs = whole(num_envs, "num_envs", 1)
         self.render_mode = checked_render_mode(render_mode)
         self.campaign = campaign_for(self.kind, **arguments)
@@ -46,32 +57,26 @@ class RoundsVectorEnv(VectorEnv[Observations, Array, Array]):
         if options and not np.all(options.get("reset_mask", True)):
             raise ValueError("these episodes run in step, so they can only be reset together")
         if isinstance(seed, list | tuple):
-            seed = None if None in seed else int(np.random.SeedSequence(seed).generate_state(1)[0])
+            seed = one_seed(seed)
         super().reset(seed=seed)
         self.campaign.reset(self.num_envs, self.np_random)
-        self._started = True
+        self._started, self._steps, self._ended = True, 0, False
         return self.campaign.turn.observe(), self._info()
 
     def step(self, actions: Array) -> tuple[Observations, Floats, Bools, Bools, dict[str, Any]]:
         if not self._started:
             raise gymnasium.error.ResetNeeded("Call reset before step.")
         campaign, size = self.campaign, self.num_envs
-        if campaign.round >= self.rounds:
+        if self._ended:
             campaign.reset(size, self.np_random)
-            rewards = np.zeros(size)
+            rewards, replaced, self._steps = np.zeros(size), np.zeros(size, bool), 0
         else:
-            rewards = campaign.step(self._checked(actions))
-        truncated = self._all.copy() if campaign.round >= self.rounds else np.zeros(size, bool)
-        return campaign.turn.observe(), rewards, np.zeros(size, bool), truncated, self._info()
-
-    def _checked(self, actions: Any) -> Array:
-        given = np.asarray(actions)
-        if given.shape == (self.num_envs,) and given.dtype.kind in "iu":
-            given = np.ascontiguousarray(given, np.int64)
-            # Read without a sign, a negative action is huge, so one maximum checks both ends.
-            if given.view(np.uint64).max() < self.campaign.shape.actions:
-                return given
-        raise ValueError(f"expected {self.num_envs} whole numbers, each in {self.single_action_space}")
+            actions = checked_actions(actions, size, campaign.shape.actions, "player")
+            rewards, replaced = campaign.step(actions), campaign.played != actions
+            self._steps += 1
+        self._ended = campaign.round >= self.rounds or self._steps == self._most_steps
+        info = self._info() | {"action_replaced": replaced, "_action_replaced": self._all.copy()}
+        return campaign.turn.observe(), rewards, np.zeros(size, bool), np.full(size, self._ended), info
 
     def _info(self) -> dict[str, Any]:
         mask = self.campaign.turn.legal()
@@ -91,6 +96,16 @@ class RoundsVectorEnv(VectorEnv[Observations, Array, Array]):
             return None
         last, number = self.campaign.last, self.campaign.round
         return tuple(rendering.render(self.render_mode, last, row, number) for row in range(self.num_envs))
+
+
+def one_seed(seeds: Sequence[int | None]) -> int | None:
+    """A batch has one generator, so its episodes' seeds are joined. It is None only if they all are."""
+    given = [0 if seed is None else seed for seed in seeds]
+    return (
+        None
+        if all(seed is None for seed in seeds)
+        else int(np.random.SeedSequence(given).generate_state(1)[0])
+    )
 
 
 class _Unregistered(RoundsVectorEnv):

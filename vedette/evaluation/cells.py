@@ -3,19 +3,20 @@
 import copy
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import islice
 from pathlib import Path
 from time import perf_counter
-from typing import TypeAlias
+from typing import Any, TypeAlias, TypeVar, cast
 
 import numpy as np
 
 from vedette.errors import InputError
-from vedette.evaluation.episodes import interval
+from vedette.evaluation.intervals import interval, of_difference
 from vedette.evaluation.matches import Pairing, match
-from vedette.evaluation.records import Cell, Row, empty_cell, plain, spelled
-from vedette.games.base import TOLERANCE
+from vedette.evaluation.records import Cell, Row, empty_cell, extents_of, plain, spelled
+from vedette.games.scale import TOLERANCE
 from vedette.policies.catalogue import policies
 from vedette.scenarios.agents import Deployed, check_entries, deploy
 from vedette.scenarios.plans import as_plan
@@ -25,6 +26,7 @@ from vedette.scenarios.sweep import Sweep, read_sweep
 from vedette.solvers.family import family
 from vedette.solvers.search import Progress
 
+T = TypeVar("T")
 Tasks: TypeAlias = Callable[[str], Progress | None]
 """Is told of each task, and may return a solver's callback for it."""
 
@@ -43,15 +45,15 @@ class _Snapshot(Source):
     def __init__(self, source: Source) -> None:
         vars(self).update({key: copy.copy(value) for key, value in vars(source).items()})
         self.sealed = False
-        self._unread: dict[Path, str] = {}
+        self._unread: dict[str, str] = {}
 
     def read(self, path: Path) -> bytes:
         if self.sealed and path not in self.files:
-            raise InputError(self._unread.get(path, "was not read when the run began"), file=path)
+            raise InputError(self._unread.get(str(path), "was not read when the run began"), file=path)
         try:
             return super().read(path)
         except InputError as error:
-            self._unread[path] = error.cause
+            self._unread[str(path)] = error.cause
             raise
 
 
@@ -62,6 +64,27 @@ class Job:
     scenario: Scenario
     sweep: Sweep
     notes: list[str]
+
+    @cached_property
+    def _private(self) -> dict[str, str]:
+        file = self.scenario.file
+        return self.scenario.source.private_paths() | ({str(file): file.name} if file else {})
+
+    def public(self, value: T) -> T:
+        """Plain data with no folder of this machine in it, since reports get passed on."""
+        hidden: Any = value
+        if isinstance(value, str):
+            for path in sorted((path for path in self._private if path in value), key=len, reverse=True):
+                hidden = hidden.replace(path, self._private[path])
+        elif isinstance(value, dict):
+            hidden = {key: self.public(item) for key, item in value.items()}
+        elif isinstance(value, list | tuple):
+            hidden = type(value)(map(self.public, value))
+        return cast(T, hidden)
+
+    @cached_property
+    def shown_sweep(self) -> Sweep:
+        return replace(self.sweep, axes=self.public(self.sweep.axes))
 
     @property
     def illustrated(self) -> list[int]:
@@ -74,7 +97,7 @@ def prepare(scenario: Scenario) -> Job:
     """Read every file that the sweep names, and refuse a sweep in which no cell can work."""
     sweep = read_sweep(scenario)
     # Each variant copies the document, and a long sweep would be copied once for each of its cells.
-    base = scenario.variant({"sweep": {}})
+    base = scenario.rewritten({"sweep": {}})
     base.source = snapshot = _Snapshot(scenario.source)
     errors: list[InputError] = []
     seeds: set[str] = set()
@@ -127,6 +150,7 @@ def work_cell(job: Job, index: int, tasks: Tasks = quiet) -> Cell:
     with _recorded(cell, True):
         scenario, seeds = job.sweep.variant(job.scenario, index)
         cell = combine([_field(job, index, scenario, name, tasks) for name in scenario.defenders], seeds)
+    cell["failures"] = job.public(cell["failures"])
     return cell
 
 
@@ -139,13 +163,19 @@ def combine(parts: Sequence[Cell], seeds: dict[str, int]) -> Cell:
     """Join the defenders' parts of a cell, and compare each defender with the first, episode by episode."""
     cell = empty_cell()
     cell["seeds"], cell["scale"] = seeds, max(part["scale"] for part in parts)
-    for key in ("defenders", "pairings", "curves", "pictures", "plans", "failures"):
+    for key in ("defenders", "pairings", "curves", "pictures", "plans", "failures", "extents"):
         cell[key].extend(row for part in parts for row in part[key])
     firsts = {row["attacker"]: (row["defender"], row["totals"]) for row in parts[0]["pairings"]}
+    extents = extents_of(cell)
     for row in cell["pairings"]:
         totals, lengths = row.pop("totals"), row.pop("lengths")
         versus, theirs = firsts.get(row["attacker"], (row["defender"], None))
-        figures = (None,) * 4 if versus == row["defender"] else (versus, *interval(totals - theirs, lengths))
+        figures: tuple[Any, ...] = (None,) * 4
+        if versus != row["defender"]:
+            extent = of_difference(
+                extents[row["defender"], row["attacker"]], extents[versus, row["attacker"]]
+            )
+            figures = versus, *interval(totals - theirs, lengths, extent)
         row.update(zip(("versus", "difference", "difference_low", "difference_high"), figures, strict=True))
     joined: Cell = plain(cell)
     return joined
@@ -180,6 +210,7 @@ def _field(job: Job, index: int, scenario: Scenario, name: str, tasks: Tasks) ->
                 pairings.append(match(scenario, deployed, entry))
         for pairing in pairings:
             episodes = {"totals": pairing.episodes.defender, "lengths": pairing.episodes.lengths}
+            part["extents"].append({"defender": name, "attacker": pairing.attacker, "extent": pairing.extent})
             part["pairings"].append({**pairing.describe(), **episodes})
             if scenario.attackers[pairing.attacker].kind in policies(deployed.strategy.game).learners:
                 part["curves"].append(_curve(scenario, pairing, pairings))

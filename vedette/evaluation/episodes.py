@@ -60,14 +60,3 @@ def play(strategy: Strategy, attacker: Attacker, lengths: Ints, seed: np.random.
             totals[:, first : first + _BATCH] += counted
             curve[number] += counted[1].sum()
     return Episodes(lengths, totals[0], totals[1], curve / np.cumsum(np.bincount(lengths)[:0:-1])[::-1])
-
-
-def interval(totals: Floats, lengths: Ints) -> tuple[float, float, float]:
-    """The mean for a round, and its 95% Student interval over episodes."""
-    from scipy.special import stdtrit
-
-    count, mean = len(totals), float(totals.sum() / lengths.sum())
-    error = np.sqrt(((totals - mean * lengths) ** 2).sum() * count / (count - 1)) / lengths.sum()
-    # Rounding alone must not put the exact value outside the interval of a match with no chance in it.
-    half = float(stdtrit(count - 1, 0.975) * error) + 1e-12 * abs(mean)
-    return mean, mean - half, mean + half

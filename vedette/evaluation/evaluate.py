@@ -30,6 +30,8 @@ from vedette.scenarios.scenario import Scenario
 T = TypeVar("T")
 
 MOST_JOBS = 1024
+_FIRST_SETTINGS = {"rounds": 20_000, "episodes": None, "seed": 0}
+"""Journals have always hashed these three keys, written or not. Never add to them."""
 
 
 @dataclass(frozen=True)
@@ -86,6 +88,8 @@ def evaluate(
             notify(
                 f"Keeping finished cells in {folder}: {resumed:,} of {job.sweep.size:,}. --force starts anew."
             )
+            if journal.version != vedette.__version__:
+                notify(f"note: the run was begun with another version of vedette, {journal.version}")
         elif job.sweep.size > 1:
             notify(
                 f"Running {job.sweep.size:,} cells. If stopped, the same command with --out {folder} resumes."
@@ -94,7 +98,7 @@ def evaluate(
         _work(job, journal, _Crew(job, jobs, client), progress)
 
         progress("Writing the report")
-        shown = digest(job.sweep, journal)
+        shown = digest(job.shown_sweep, journal)
         found = finding(shown)
         _write(loaded, job, journal, shown, found)
         return Evaluation(folder, found, job.sweep.size, resumed, journal.count(failed=True), shown)
@@ -147,7 +151,7 @@ def _work(job: Job, journal: Journal, crew: _Crew, progress: Tasks) -> None:
 def _write(scenario: Scenario, job: Job, journal: Journal, shown: Digest, found: list[str]) -> None:
     from vedette.evaluation.report.page import page
 
-    sweep = job.sweep
+    sweep = job.shown_sweep
     outputs: dict[str, Callable[[], Iterable[str]]] = {
         "results.csv": lambda: results.csv_text(partial(results.result_rows, sweep, journal)),
         "results.json": lambda: results.json_text(scenario, job, journal, found),
@@ -162,6 +166,8 @@ def _write(scenario: Scenario, job: Job, journal: Journal, shown: Digest, found:
 
 
 def _identity(scenario: Scenario, job: Job) -> dict[str, Any]:
+    """What the user wrote, and the data that it names. No default enters, so a new key changes nothing."""
+
     def hashed(value: Any) -> str:
         return hashlib.sha256(json.dumps(value, sort_keys=True, default=repr).encode()).hexdigest()
 
@@ -170,10 +176,9 @@ def _identity(scenario: Scenario, job: Job) -> dict[str, Any]:
         # Nothing can tell whether two games made in Python are the same, so none is taken to be.
         "[game]": hashed(document["game"]) if document["game"] else secrets.token_hex(),
         **{f"[[{table}]]": hashed(document.get(table)) for table in ("defenders", "attackers")},
-        "the simulation's settings": hashed(scenario.simulation.model_dump()),
+        "the simulation's settings": hashed(_FIRST_SETTINGS | document.get("simulation", {})),
         "[sweep]": hashed([scenario.sweep, job.sweep.keys]),
         "the scenario's name or description": hashed([scenario.name, scenario.description]),
-        "vedette's version": vedette.__version__,
         **{f"the file {name}": sha for name, sha in job.scenario.source.digests().items()},
     }
 

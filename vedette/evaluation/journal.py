@@ -1,12 +1,15 @@
 """The folder of a run, and the journal in it that lets a killed run resume."""
 
+import collections
 import json
+import re
 import sqlite3
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+import vedette
 from vedette import files
 from vedette.errors import InputError
 from vedette.evaluation.records import Cell
@@ -15,6 +18,7 @@ FORMAT = 1
 JOURNAL = "journal.sqlite"
 OUTPUTS = ("results.csv", "summary.csv", "results.json", "report.html")
 _PLANS = "plans"
+_VERSION = "vedette's version"
 _ADVICE = "choose another folder, or pass --force to replace them"
 
 
@@ -23,11 +27,17 @@ class Journal:
 
     def __init__(self, folder: Path, database: sqlite3.Connection, size: int) -> None:
         self.folder, self._database, self._size = folder, database, size
+        self.version = vedette.__version__
+        """The release that began the run."""
         self._replaced: list[Path] = []
 
     def __iter__(self) -> Iterator[tuple[int, Cell]]:
         for index, record in self._database.execute("SELECT cell, record FROM cells ORDER BY cell"):
-            yield index, json.loads(record)
+            try:
+                cell = json.loads(record)
+            except (TypeError, ValueError):
+                raise sqlite3.DatabaseError(f"cell {index + 1} is cut short") from None
+            yield index, cell
 
     def count(self, failed: bool) -> int:
         return int(
@@ -80,22 +90,51 @@ class Journal:
             "CREATE TABLE IF NOT EXISTS run (identity TEXT, written INTEGER);"
             "CREATE TABLE IF NOT EXISTS cells (cell INTEGER PRIMARY KEY, failed INTEGER, record TEXT);"
         )
+        if (verdict := database.execute("PRAGMA quick_check(1)").fetchone()[0]) != "ok":
+            raise sqlite3.DatabaseError(f"it is damaged: {verdict.splitlines()[-1]}")
         identity = {"the journal's format": FORMAT, **identity}
         if not force and self.count(False) + self.count(True):
-            earlier = json.loads(database.execute("SELECT identity FROM run").fetchone()[0])
-            if changed := [key for key in {**earlier, **identity} if earlier.get(key) != identity.get(key)]:
+            # Reading every cell finds any damage before work is done.
+            collections.deque(self, maxlen=0)
+            try:
+                earlier = dict(json.loads(database.execute("SELECT identity FROM run").fetchone()[0]))
+            except (TypeError, ValueError):
+                raise sqlite3.DatabaseError("it does not say which run it holds") from None
+            self.version = earlier.pop(_VERSION, self.version)
+            if changed := _changes(earlier, identity):
                 cause = f"holds results from before a change to {', '.join(changed[:5])}; {_ADVICE}"
                 raise InputError(cause, file=self.folder)
             return
         plans = {row["plan"] for _, cell in self for row in cell["defenders"]}
         database.execute("DELETE FROM cells")
         database.execute("DELETE FROM run")
-        database.execute("INSERT INTO run VALUES (?, 0)", [json.dumps(identity)])
+        database.execute("INSERT INTO run VALUES (?, 0)", [json.dumps({**identity, _VERSION: self.version})])
         if force:
             ours = [path for path in self.folder.glob(f"{_PLANS}/*") if f"{_PLANS}/{path.name}" in plans]
             self._replaced = [*ours, *(self.folder / name for name in OUTPUTS)]
             for path in self._replaced:
                 files.claim(path, overwrite=True)
+
+
+def _changes(earlier: Mapping[str, Any], identity: Mapping[str, Any]) -> list[str]:
+    """What differs. A data file may have moved to another folder, as long as it keeps its name and bytes."""
+
+    def facts(run: Mapping[str, Any]) -> set[tuple[str, Any]]:
+        return {(re.sub("^the file .*/", "the file ", key), value) for key, value in run.items()}
+
+    changed = {key for key, _ in facts(earlier) ^ facts(identity)}
+    return sorted(changed | {key for key in earlier if identity.get(key, earlier[key]) != earlier[key]})
+
+
+def _refusal(error: sqlite3.Error, path: Path) -> InputError:
+    """Only a journal that is itself damaged is worth removing."""
+    code = getattr(error, "sqlite_errorname", "SQLITE_CORRUPT")
+    if code.startswith("SQLITE_BUSY"):
+        return InputError("another run is writing to it", file=path.parent)
+    if code.startswith(("SQLITE_FULL", "SQLITE_IOERR", "SQLITE_READONLY", "SQLITE_CANTOPEN", "SQLITE_PERM")):
+        advice = "finished cells are kept, so check the disk's space and permissions, and run it again"
+        return InputError(f"cannot be written ({error}); {advice}", file=path)
+    return InputError(f"cannot be used ({error}); remove it, or choose another folder", file=path)
 
 
 @contextmanager
@@ -122,11 +161,7 @@ def open_journal(folder: Path, identity: Mapping[str, Any], size: int, force: bo
             database.rollback()
             unused = not journal.count(False) + journal.count(True)
     except sqlite3.Error as error:
-        if error.sqlite_errorname == "SQLITE_BUSY":
-            raise InputError("another run is writing to it", file=folder) from None
-        raise InputError(
-            f"cannot be used ({error}); remove it, or choose another folder", file=path
-        ) from None
+        raise _refusal(error, path) from None
     finally:
         if database is not None:
             database.close()

@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from vedette.evaluation.episodes import Episodes, interval, play, split
+from vedette.evaluation.episodes import Episodes, play, split
+from vedette.evaluation.intervals import interval
 from vedette.games.base import Game, Utilities
 from vedette.scenarios.agents import Deployed, check_entries, deploy, face
 from vedette.scenarios.entries import AttackerEntry
@@ -27,6 +28,8 @@ class Pairing:
     ci_high: float
     expected: Utilities | None
     episodes: Episodes
+    extent: tuple[float, float] | None = None
+    """The least and the most that a round of this pairing can pay her."""
 
     @property
     def exact(self) -> float | None:
@@ -60,8 +63,16 @@ def match(scenario: Scenario, deployed: Deployed, entry: AttackerEntry) -> Pairi
     # The seed leaves the defender out, so that defenders are compared on common random numbers.
     seed = np.random.SeedSequence([simulation.seed, zlib.crc32(entry.label.encode())])
     episodes = play(strategy, attacker, split(simulation.rounds, simulation.episodes), seed)
-    figures = interval(episodes.defender, episodes.lengths)
-    return Pairing(deployed.entry.label, entry.label, *figures, attacker.exact, episodes)
+    return paired(deployed.entry.label, entry.label, strategy.game, entry.kind, attacker.exact, episodes)
+
+
+def paired(
+    defender: str, attacker: str, game: Game, kind: str, expected: Utilities | None, episodes: Episodes
+) -> Pairing:
+    """An attacker whose `kind` is rational never takes a ruinous action, so that widens no interval."""
+    extent = (game.scale.in_play if kind in ("best-response", "worst-ties") else None) or game.extent
+    mean, low, high = interval(episodes.defender, episodes.lengths, extent)
+    return Pairing(defender, attacker, mean, low, high, expected, episodes, extent)
 
 
 def with_options(

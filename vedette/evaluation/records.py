@@ -22,10 +22,27 @@ class Cell(TypedDict):
     pictures: list[Row]
     plans: list[Row]
     failures: list[Row]
+    extents: list[Row]
+    """What a round of each pairing can pay. Journals of the first release have none."""
 
 
 def empty_cell() -> Cell:
-    return Cell(seeds={}, scale=0.0, defenders=[], pairings=[], curves=[], pictures=[], plans=[], failures=[])
+    return Cell(
+        seeds={},
+        scale=0.0,
+        defenders=[],
+        pairings=[],
+        curves=[],
+        pictures=[],
+        plans=[],
+        failures=[],
+        extents=[],
+    )
+
+
+def extents_of(cell: Cell) -> dict[tuple[str, str], tuple[float, float]]:
+    """By defender and attacker."""
+    return {(row["defender"], row["attacker"]): row["extent"] for row in cell.get("extents", ())}
 
 
 def plain(value: Any) -> Any:

@@ -91,15 +91,15 @@ def _csv_cell(key: str, value: Any) -> Any:
 
 def json_text(scenario: Scenario, job: Job, cells: Cells, finding: list[str]) -> Iterator[str]:
     """One JSON object, with each row on a line of its own."""
-    sweep = job.sweep
+    sweep = job.shown_sweep
     head = {
         "format": FORMAT,
         "name": scenario.name,
         "finding": finding,
-        "scenario": plain(scenario.document),
+        "scenario": job.public(plain(scenario.document)),
         "files": job.scenario.source.digests(),
         "versions": versions(),
-        "notes": job.notes,
+        "notes": job.public(job.notes),
     }
     tables: dict[str, Iterable[Row]] = {
         "results": result_rows(sweep, cells),

@@ -7,8 +7,8 @@ from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from vedette.evaluation.episodes import interval
-from vedette.evaluation.records import Cell, Row, is_number, plain
+from vedette.evaluation.intervals import interval, of_difference
+from vedette.evaluation.records import Cell, Row, extents_of, is_number, plain
 from vedette.scenarios.sweep import Sweep
 
 Cells: TypeAlias = Iterable[tuple[int, Cell]]
@@ -57,12 +57,18 @@ def points(sweep: Sweep, cells: Cells) -> Iterator[Point]:
                 paired = paired and None not in (row["value"], first["value"])
                 difference = row["value"] - first["value"] if paired else None
                 tally.add({**row, "versus": first["defender"] if paired else None, "difference": difference})
+            extents = extents_of(cell)
             exact = {(row["defender"], row["attacker"]): row["exact"] for row in cell["pairings"]}
             for row in cell["pairings"]:
                 theirs = exact.get((row["versus"], row["attacker"]))
                 difference = None if theirs is None or row["exact"] is None else row["exact"] - theirs
                 tally = pairings.setdefault((row["defender"], row["attacker"]), _Tally())
                 tally.add({**row, "exact_difference": difference})
+                if own := extents.get((row["defender"], row["attacker"])):
+                    tally.allow("mean", own)
+                    tally.allow(
+                        "difference", of_difference(own, extents.get((row["versus"], row["attacker"]), own))
+                    )
         yield Point(
             number,
             plain(sweep.settings(number)),
@@ -83,7 +89,13 @@ class _Tally:
     def __init__(self) -> None:
         self._row: Row = {}
         self._figures: dict[str, array[float]] = {}
+        self._extents: dict[str, tuple[float, float]] = {}
         self._count = 0
+
+    def allow(self, key: str, extent: tuple[float, float]) -> None:
+        """Note that a round can give this figure anything within `extent`."""
+        low, high = self._extents.get(key, extent)
+        self._extents[key] = min(low, extent[0]), max(high, extent[1])
 
     def add(self, row: Row) -> None:
         self._count += 1
@@ -114,8 +126,9 @@ class _Tally:
             ends = "ci" if key == main else key
             figures = self._figures.get(key, array("d"))
             known = row[key] is not None and len(figures) > 1
-            low, high = (
-                interval(np.array(figures), np.ones(len(figures), np.int64))[1:] if known else (None, None)
-            )
+            low = high = None
+            if known:
+                lengths = np.full(len(figures), int(row.get("rounds") or 1))
+                _, low, high = interval(np.array(figures) * lengths, lengths, self._extents.get(key))
             row |= {f"{ends}_low": low, f"{ends}_high": high}
         return {**row, "replications": self._count}

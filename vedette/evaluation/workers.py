@@ -1,11 +1,13 @@
 """Spreading a job over processes or a Dask cluster. Few tasks are out at once, so memory stays flat."""
 
+import logging
 import os
 import signal
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Future, wait
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any, TypeVar
@@ -84,18 +86,28 @@ def _call(work: Callable[[Job, T], Cell], item: T) -> Cell:
     return work(_job, item)
 
 
-def connect(address: str) -> Any:
+@contextmanager
+def connect(address: str) -> Iterator[Any]:
     """A client of the Dask scheduler at `address`."""
     try:
         from distributed import Client
     except ImportError:
-        raise InputError("needs Dask: pip install 'vedette[cluster]'", "scheduler") from None
+        raise InputError(
+            "needs Dask; install it with: pip install 'dask[distributed]'", "scheduler"
+        ) from None
     if not address.strip():
         raise InputError("should be an address, such as tcp://127.0.0.1:8786", "scheduler")
-    try:
-        return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"no Dask scheduler answers at {address}: {error}", "scheduler") from None
+    # Dask logs a page of tracebacks when its scheduler goes, and our own error says all there is to say.
+    loggers = [logging.getLogger(name) for name in ("distributed", "distributed.client", "tornado")]
+    with ExitStack() as stack:
+        for logger in loggers:
+            stack.callback(logger.setLevel, logger.level)
+            logger.setLevel(logging.CRITICAL + 1)
+        try:
+            client = stack.enter_context(Client(address, timeout=_CONNECT_SECONDS, set_as_default=False))
+        except (OSError, ValueError) as error:
+            raise InputError(f"no Dask scheduler answers at {address}: {error}", "scheduler") from None
+        yield client
 
 
 def on_cluster(
@@ -128,8 +140,11 @@ def on_cluster(
                 except KilledWorker:
                     result = Lost()
                 yield running.pop(future), result
-    except (CancelledError, OSError) as error:
-        raise InputError(f"the connection was lost: {error}", "scheduler") from None
+    except Exception as error:
+        if client.status == "running" and not isinstance(error, CancelledError | OSError):
+            raise
+        advice = "finished cells are kept, and the same command resumes"
+        raise InputError(f"the connection was lost; {advice}", "scheduler") from None
 
 
 def _arrive(job: Job, version: str) -> Job:

@@ -20,7 +20,7 @@ from vedette.scenarios.trained import as_strategy, load_trained
 from vedette.schema import Name, parse
 from vedette.solvers.family import family
 from vedette.solvers.search import Progress, Solution
-from vedette.solvers.solve import TIME_LIMIT, resample, solve
+from vedette.solvers.solve import TIME_LIMIT, as_known, resample, solve
 from vedette.solvers.subsets import SAMPLERS
 
 _Amount = Annotated[float, Field(ge=0)]
@@ -153,8 +153,12 @@ def face(scenario: Scenario, deployed: Deployed, entry: AttackerEntry) -> tuple[
         maker, given = _attacker_maker(strategy.game, entry)
         if maker in _FROM_FILES:
             return strategy, maker(strategy.game, scenario, **given)
-        knows_strategy = entry.kind in policies(strategy.game).attackers
-        return strategy, maker(strategy if knows_strategy else strategy.game, **given)
+        if entry.kind not in policies(strategy.game).attackers:
+            return strategy, maker(strategy.game, **given)
+        attacker = maker(as_known(strategy), **given)
+        if strategy.only_draws:
+            attacker.exact = None
+        return strategy, attacker
 
 
 def check_entries(scenario: Scenario) -> None:

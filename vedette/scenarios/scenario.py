@@ -1,7 +1,8 @@
 """A scenario: a game, who plays it, and for how long."""
 
 import copy
-from collections.abc import Mapping, Sequence
+import os
+from collections.abc import Iterator, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any, TypeVar
@@ -12,7 +13,7 @@ from vedette.games.base import Game
 from vedette.policies.catalogue import policies
 from vedette.scenarios.builtin import built_in
 from vedette.scenarios.entries import FORMAT, AttackerEntry, DefenderEntry, Document, Entry
-from vedette.scenarios.source import Source, read_bytes
+from vedette.scenarios.source import Source, portable, read_bytes
 from vedette.scenarios.text import load_toml
 from vedette.schema import check_format, parse
 
@@ -60,8 +61,25 @@ class Scenario:
         """What was skipped, assumed or guessed while reading."""
         return self.source.notes
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "file": self.file and portable(self.file)}
+
+    def given(self, *values: Any) -> "Scenario":
+        """The same scenario, in which any path among these Python values leads from the working folder."""
+        other = object.__new__(Scenario)
+        vars(other).update(vars(self), source=self.source.given(_texts(values)))
+        return other
+
     def variant(self, changes: Mapping[str, Any]) -> "Scenario":
-        """The scenario with some keys changed, such as `{"game.resources": 3}`."""
+        """The scenario with some keys changed, such as `{"game.resources": 3}`.
+
+        A relative path among the values leads from the working folder.
+        """
+        changes = {key: os.fspath(v) if isinstance(v, PathLike) else v for key, v in changes.items()}
+        return self.given(changes).rewritten(changes)
+
+    def rewritten(self, changes: Mapping[str, Any]) -> "Scenario":
+        """The scenario as if its file had these keys, so that their paths lead from the file."""
         document = copy.deepcopy({key: value for key, value in self.document.items() if key != "game"})
         same_game = not any(key.split(".")[0] == "game" for key in changes)
         document["game"] = self.document["game"] if same_game else copy.deepcopy(self.document["game"])
@@ -115,6 +133,14 @@ def _build(table: Mapping[str, Any], source: Source) -> Game:
         kind = choose("kind", table["kind"], kinds.every(), "kind")
         game: Game = parse(kinds.part("vedette.scenarios.specs", kind.name, "Spec"), table).build(source)
     return game
+
+
+def _texts(value: Any) -> Iterator[str]:
+    if isinstance(value, str):
+        yield value
+    elif isinstance(value, Mapping | list | tuple):
+        for item in value.values() if isinstance(value, Mapping) else value:
+            yield from _texts(item)
 
 
 def _named(entries: Sequence[E], key: str) -> dict[str, E]:

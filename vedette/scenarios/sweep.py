@@ -79,7 +79,7 @@ class Sweep:
             key: _redrawn(key, changes[key], replication * (self.reseed or key == "simulation.seed"))
             for key in sorted(changes, key=lambda key: key.count("."))
         }
-        variant = scenario.variant(changes)
+        variant = scenario.rewritten(changes)
         return variant, dict(seed for table in _TABLES for seed in _seeds(table, variant.document.get(table)))
 
 

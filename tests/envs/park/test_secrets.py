@@ -32,7 +32,7 @@ def test_a_poacher_who_lived_through_the_same_sees_the_same():
                 tuple(sight for sight in sights if sight in SIGHTS and target),
                 caught,
             )
-            view = (seen.tobytes(), *((key, value.tobytes()) for key, value in info.items()))
+            view = (seen.tobytes(), *((key, np.array(value).tobytes()) for key, value in info.items()))
             assert shown.setdefault(known, view) == view
             rosters.setdefault(known, set()).add(env.world.orders[env.world.row].tobytes())
             action = int(rng.choice(np.flatnonzero(info["action_mask"])))

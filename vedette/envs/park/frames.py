@@ -11,7 +11,7 @@ from vedette.envs.park.poachers import Poacher
 from vedette.envs.park.rangers import Ranger
 from vedette.envs.park.records import clock_time
 from vedette.envs.park.world import World
-from vedette.envs.rendering import PALETTE
+from vedette.envs.rendering import PALETTE, shown
 from vedette.files import printable
 from vedette.games.park import ParkGame
 from vedette.games.park.theories import OFF
@@ -47,7 +47,7 @@ _FLASH_MINUTES = 90
 def render(mode: str | None, world: World) -> Any:
     if mode is None:
         return None
-    return text(world) if mode == "ansi" else np.array(picture(world, world.clock.now))
+    return np.array(picture(world, world.clock.now)) if mode == "rgb_array" else shown(mode, text(world))
 
 
 def _score(world: World) -> str:

@@ -7,6 +7,7 @@ import numpy as np
 from pettingzoo import ParallelEnv
 
 from vedette.arrays import Bools, Observations
+from vedette.envs.padding import equalised, padded
 from vedette.envs.park import frames
 from vedette.envs.park.players import Player, move, view
 from vedette.envs.park.seasons import Seasons
@@ -32,6 +33,8 @@ class ParkParallelEnv(ParallelEnv):  # type: ignore[misc]
         defender: DefenderLike = None,
         render_mode: str | None = None,
         log: bool = False,
+        *,
+        equal_spaces: bool = False,
         **changes: Any,
     ) -> None:
         self.render_mode = checked_render_mode(render_mode)
@@ -40,6 +43,10 @@ class ParkParallelEnv(ParallelEnv):  # type: ignore[misc]
         roles: dict[str, Role] = {f"ranger_{number}": "defender" for number in range(self.game.rangers)}
         roles |= {f"poacher_{number}": "attacker" for number in range(self.game.poachers)}
         self._shapes = {agent: self.game.shape(role) for agent, role in roles.items()}
+        self.state_space = gymnasium.spaces.Box(
+            0, 1, (sum(shape.features for shape in self._shapes.values()),), np.float32
+        )
+        self._shapes = equalised(self._shapes) if equal_spaces else self._shapes
         self._spaces = {agent: spaces_for(shape) for agent, shape in self._shapes.items()}
         self.possible_agents = list(roles)
         self.agents: list[str] = []
@@ -69,8 +76,9 @@ class ParkParallelEnv(ParallelEnv):  # type: ignore[misc]
         observations, infos = {}, {}
         for agent, player in self._players.items():
             if self.world.over or player in self.world.waiting:
-                observations[agent], legal = view(player)
-                self._legal[agent] = legal
+                seen, legal = view(player)
+                observations[agent] = padded(seen, self._shapes[agent].features)
+                self._legal[agent] = legal = padded(legal, self._shapes[agent].actions)
             else:
                 shape = self._shapes[agent]
                 observations[agent], legal = (
@@ -90,7 +98,10 @@ class ParkParallelEnv(ParallelEnv):  # type: ignore[misc]
         self.world.waiting.clear()
         for agent, legal in self._legal.items():
             move(self._players[agent], int(actions[agent]), legal)
+        replaced = {agent: not legal[int(actions[agent])] for agent, legal in self._legal.items()}
         observations, infos = self._advance()
+        for agent, info in infos.items():
+            info["action_replaced"] = replaced.get(agent, False)
         rewards = dict.fromkeys(self.agents, 0.0)
         for agent in self._legal:
             earned = self._players[agent].earned
@@ -100,5 +111,12 @@ class ParkParallelEnv(ParallelEnv):  # type: ignore[misc]
             self.agents = []
         return observations, rewards, terminations, truncations, infos
 
+    def state(self) -> Observations:
+        if not hasattr(self, "world"):
+            raise gymnasium.error.ResetNeeded("Call reset before state.")
+        return np.concatenate([view(player)[0] for player in self._players.values()])
+
     def render(self) -> Any:
+        if not hasattr(self, "world"):
+            raise gymnasium.error.ResetNeeded("Call reset before render.")
         return frames.render(self.render_mode, self.world)

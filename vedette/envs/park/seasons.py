@@ -14,8 +14,8 @@ from vedette.games.park.theories import THEORIES
 from vedette.policies.attacker import Attacker
 from vedette.policies.park import POLICIES
 from vedette.scenarios.agents import attacker_entry, face
-from vedette.solvers.family import family
 from vedette.solvers.search import Solution
+from vedette.solvers.solve import moved
 
 
 class Seasons:
@@ -34,7 +34,7 @@ class Seasons:
         given = defender.strategy if isinstance(defender, Solution) else defender
         if isinstance(given, Strategy) and scenario is None and not isinstance(given.game, ParkGame):
             scenario = ParkGame(given.game)
-        loaded = scenario_for("park", scenario, defender, changes or {})
+        loaded = scenario_for("park", scenario, defender, changes or {}, defender, attacker)
         game = loaded.game
         if not isinstance(game, ParkGame):
             advice = 'to play it in the park, write kind = "park"'
@@ -46,8 +46,7 @@ class Seasons:
                 raise InputError(
                     f"is for {given.game.kind}, but this park plans with {game.plan_kinds[-1]}", "defender"
                 )
-            same = given.game is game.theory.game
-            defender = ParkStrategy(game, given) if same else family(game).read(game, given.describe())
+            defender = ParkStrategy(game, moved(given, game.theory.game))
         deployed = deployed_for(loaded, defender)
         strategy = deployed.strategy
         if not isinstance(attacker, Attacker):
@@ -60,6 +59,6 @@ class Seasons:
         self, rng: Rng, poachers_played: int = 0, rangers_played: bool = False, log: bool = False
     ) -> World:
         """A new season, in which players move the first few poachers and perhaps the rangers."""
-        moved = minds(self.attacker, self.game, rng)
-        moved[:poachers_played] = [None] * poachers_played
-        return World(self.strategy, moved, rng, rangers_played=rangers_played, log=log)
+        moving = minds(self.attacker, self.game, rng)
+        moving[:poachers_played] = [None] * poachers_played
+        return World(self.strategy, moving, rng, rangers_played=rangers_played, log=log)

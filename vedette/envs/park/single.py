@@ -105,11 +105,12 @@ class ParkEnv(gymnasium.Env[Observations, np.int64]):
         world, number = self.world, int(action)
         if not 0 <= number < len(self._legal) or number != action:
             raise ValueError(f"the action {action!r} is not in {self.action_space}")
+        replaced = not self._legal[number]
         if world.waiting:
             move(world.waiting.pop(0), number, self._legal)
         seen, info = self._advance()
         before, self._paid = self._paid, self._player.earned
-        return seen, self._paid - before, False, world.over, info
+        return seen, self._paid - before, False, world.over, info | {"action_replaced": replaced}
 
     def action_masks(self) -> Bools:
         if self._world is None:

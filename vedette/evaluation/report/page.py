@@ -18,12 +18,12 @@ _MOST_CHARACTERS = 20_000
 
 
 def page(scenario: Scenario, job: Job, shown: Digest, finding: list[str]) -> Iterator[str]:
-    sweep = job.sweep
+    sweep = job.shown_sweep
     if sweep.axes:
         overview = list(charts.sweep_curves(shown))
     else:
         overview = [charts.comparison(point) for point in shown.points if point.pairings]
-    document = json.dumps(plain(scenario.document), indent=1, ensure_ascii=False)
+    document = json.dumps(job.public(plain(scenario.document)), indent=1, ensure_ascii=False)
     environment = Environment(
         loader=PackageLoader(__package__, "."),
         autoescape=True,
@@ -46,7 +46,7 @@ def page(scenario: Scenario, job: Job, shown: Digest, finding: list[str]) -> Ite
         learners=tables.learners(shown),
         failures=tables.failures(shown),
         learning=[(settings, charts.learning(rows)) for settings, rows in shown.curves],
-        notes=job.notes,
+        notes=job.public(job.notes),
         files=job.scenario.source.digests(),
         versions=versions(),
         document=document[:_MOST_CHARACTERS].splitlines(),

@@ -1,7 +1,5 @@
 """Deep reinforcement learning against a scenario. It needs the `rl` extra."""
 
-import hashlib
-import json
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -13,6 +11,7 @@ from typing import Any
 from vedette import files
 from vedette.envs.setup import checked_role
 from vedette.errors import InputError, choose
+from vedette.evaluation.training.identity import Identity
 from vedette.evaluation.training.rival import Rival
 from vedette.evaluation.training.scores import score_attacker, score_defender, score_seasons
 from vedette.games.base import Game, Role, RoundGame
@@ -63,7 +62,7 @@ def train(
         whole(steps, "steps", 1)
     loaded = load(scenario)
     if not (find_spec("stable_baselines3") and find_spec("sb3_contrib")):
-        raise InputError("training needs Stable-Baselines3; install it with: pip install 'vedette[rl]'")
+        raise InputError("training needs two more libraries: pip install stable-baselines3 sb3-contrib")
     folder = _checked_folder(out, resume, side)
     if side == "attacker" and attacker is not None:
         raise InputError("names the opponent of a defender, so it needs the role 'defender'", "attacker")
@@ -78,14 +77,15 @@ def train(
     steps = steps or (STEPS if isinstance(game, RoundGame) else STEPS_WITHOUT_ROUNDS)
 
     from vedette.evaluation.training.algorithms import learner, network_of
-    from vedette.evaluation.training.fitting import fit
+    from vedette.evaluation.training.fitting import fit, own_generators
 
     started = time.perf_counter()
-    model = learner(algo, game, side, seed, arguments)
-    folder = folder or files.new_folder(f"{loaded.name}-{side}")
     setting = {"algo": algo, "role": side, "defender": entry.label, "attacker": attacker, "seed": seed}
-    identity = {**setting, "scenario": _fingerprint(loaded, entry.model_dump())}
-    fit(model, steps, folder / CHECKPOINT, identity, lambda done: progress(_news(done, steps, folder)))
+    with own_generators():
+        model = learner(algo, game, side, seed, arguments)
+        folder = folder or files.new_folder(f"{loaded.name}-{side}")
+        identity = Identity(setting, loaded, entry)
+        fit(model, steps, folder / CHECKPOINT, identity, lambda done: progress(_news(done, steps, folder)))
     network = network_of(model, side)
     about = {"scenario": loaded.name, **setting, "steps": model.num_timesteps}
     path = folder / f"{side}.json"
@@ -119,8 +119,3 @@ def _checked_folder(out: str | PathLike[str] | None, resume: bool, role: Role) -
     if not resume and any((folder / name).exists() for name in (CHECKPOINT, f"{role}.json")):
         raise InputError("holds an earlier training; pass --resume to go on, or choose another", file=folder)
     return folder
-
-
-def _fingerprint(scenario: Scenario, defender: Mapping[str, Any]) -> str:
-    facts = [scenario.document["game"], scenario.game.summary(), scenario.source.digests(), defender]
-    return hashlib.sha256(json.dumps(facts, sort_keys=True, default=str).encode()).hexdigest()

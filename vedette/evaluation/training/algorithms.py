@@ -12,7 +12,8 @@ from stable_baselines3.common.vec_env import DummyVecEnv, VecNormalize
 from vedette import kinds
 from vedette.envs.sb3 import SB3VecEnv
 from vedette.envs.vector import vector_env
-from vedette.games.base import Game, Role, RoundGame, span
+from vedette.games.base import Game, Role, RoundGame
+from vedette.games.scale import span
 from vedette.policies.network import Network
 
 _EPISODES = 256

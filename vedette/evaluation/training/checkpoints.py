@@ -3,7 +3,6 @@
 import io
 import json
 import zipfile
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -12,24 +11,25 @@ import torch
 
 from vedette import files
 from vedette.errors import InputError, located
+from vedette.evaluation.training.identity import Identity
 from vedette.scenarios.source import read_bytes
 from vedette.schema import check_format
 
-FORMAT = 1
+FORMAT = 2
 
 
-def save(model: Any, path: Path, identity: Mapping[str, Any]) -> None:
+def save(model: Any, path: Path, identity: Identity) -> None:
     """`identity` is what a run must share with this one to resume it."""
     arrays = {f"policy/{name}": value.numpy() for name, value in model.policy.state_dict().items()}
     for index, state in model.policy.optimizer.state_dict()["state"].items():
         arrays |= {f"optimizer/{index}/{name}": value.numpy() for name, value in state.items()}
-    about = json.dumps({"format": FORMAT, "steps": model.num_timesteps, **identity})
+    about = json.dumps({"format": FORMAT, "steps": model.num_timesteps, **identity.record()})
     content = io.BytesIO()
     np.savez(content, about=about, **arrays)
     files.write(path, content.getvalue(), overwrite=True)
 
 
-def restore(model: Any, path: Path, identity: Mapping[str, Any]) -> None:
+def restore(model: Any, path: Path, identity: Identity) -> None:
     content = read_bytes(path)
     with located(file=path):
         try:
@@ -40,12 +40,10 @@ def restore(model: Any, path: Path, identity: Mapping[str, Any]) -> None:
             raise InputError("is damaged, or is not a checkpoint of `vedette train`") from None
 
 
-def _restore(model: Any, arrays: dict[str, Any], identity: Mapping[str, Any]) -> None:
+def _restore(model: Any, arrays: dict[str, Any], identity: Identity) -> None:
     about = dict(json.loads(str(arrays.pop("about"))))
     check_format(about, FORMAT)
-    for key, value in identity.items():
-        if about.get(key) != value:
-            raise InputError(f"comes from training with another {key}; repeat that, or train in a new folder")
+    identity.check(about)
     weights: dict[str, Any] = {}
     state: dict[int, dict[str, Any]] = {}
     for key, array in arrays.items():

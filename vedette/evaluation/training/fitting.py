@@ -1,14 +1,18 @@
 """Running a learner, with progress and checkpoints."""
 
+import random
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import torch
 from stable_baselines3.common.callbacks import BaseCallback
 
 from vedette.evaluation.training import checkpoints
+from vedette.evaluation.training.identity import Identity
 
 CHECKPOINT_SECONDS = 10.0
 
@@ -22,11 +26,23 @@ class _Watch(BaseCallback):  # type: ignore[misc]
         return True
 
 
+@contextmanager
+def own_generators() -> Iterator[None]:
+    """Stable-Baselines3 seeds and uses the global generators. This puts the caller's back afterwards."""
+    python, numpy = random.getstate(), np.random.get_state()  # noqa: NPY002
+    try:
+        with torch.random.fork_rng(devices=[]):
+            yield
+    finally:
+        random.setstate(python)
+        np.random.set_state(numpy)  # noqa: NPY002
+
+
 def fit(
     model: Any,
     steps: int,
     checkpoint: Path,
-    identity: Mapping[str, Any],
+    identity: Identity,
     show: Callable[[int], object],
 ) -> None:
     """Train until `steps` in all, counting those in the checkpoint if there is one."""

@@ -7,8 +7,10 @@ import numpy as np
 
 from vedette import kinds
 from vedette.arrays import draw_rows
-from vedette.evaluation.episodes import interval, play, split
-from vedette.games.base import TOLERANCE, Game, Role, RoundGame, Strategy, span
+from vedette.evaluation.episodes import play, split
+from vedette.evaluation.intervals import interval
+from vedette.games.base import Game, Role, RoundGame, Strategy
+from vedette.games.scale import TOLERANCE, span
 from vedette.policies.attacker import Attacker
 from vedette.policies.catalogue import policies
 from vedette.policies.network import Network, NetworkAttacker
@@ -37,7 +39,7 @@ def _earnings(strategy: Strategy, attacker: Attacker, game: RoundGame, seed: int
     work = shape.steps * (shape.features + shape.actions) + strategy.draw(1, np.random.default_rng(0)).size
     rounds = int(np.clip(_SCORING_WORK // work, 5000, _MOST_ROUNDS))
     episodes = play(strategy, attacker, split(rounds, max(50, rounds // 100)), _fresh(seed))
-    return interval(episodes.attacker, episodes.lengths)
+    return interval(episodes.attacker, episodes.lengths, game.attacker_extent)
 
 
 def score_attacker(scenario: Scenario, deployed: Deployed, network: Network, seed: int) -> dict[str, Any]:
