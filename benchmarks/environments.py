@@ -61,10 +61,12 @@ def bench_vector():
 
 def bench_other_vectors():
     for kind in kinds.every().values():
-        if kind.env and kind.rounds and kind.env not in QUICK:
+        if kind.env and kind.batched and kind.env not in QUICK:
             native = gymnasium.make_vec(kind.env_id, BATCH)
             # One strategy for all the copies spares the baseline a thousand solves.
-            synced = gymnasium.make_vec(kind.env_id, BATCH, "sync", defender=native.campaign.strategy)
-            steps = native.campaign.shape.steps
+            synced = gymnasium.make_vec(
+                kind.env_id, BATCH, "sync", defender=native.rollout.policies["defender"].strategy
+            )
+            steps = native.game.shape("attacker").steps
             walks = vector(native, 100 * steps), vector(synced, 4 * steps)
             yield _row(f"`{kind.env}-v0`, {BATCH:,} at once", "20 times `SyncVectorEnv`", walks, 20, 3)

@@ -8,7 +8,7 @@ import simpy
 
 import vedette
 from benchmarks.harness import Row, real_case
-from vedette.envs.park.seasons import Seasons
+from vedette.envs.setup import Setup
 from vedette.games import generators
 from vedette.games.park import ParkGame
 from vedette.games.sensors import SensorsGame
@@ -21,15 +21,19 @@ def _seasons(*lengths, cells=100, crowd=1):
     payoffs = generators.covariant_payoffs(cells, correlation=-1)
     theory = SensorsGame(payoffs, generators.grid(cells), patrollers=2 * crowd, sensors=4 * crowd)
     plan, frictions = vedette.solve(theory, time_limit=5), vedette.load("park").game.frictions
-    return [Seasons(ParkGame(theory, frictions, poachers=3 * crowd, season_days=n), plan) for n in lengths]
+    return [
+        Setup("park", ParkGame(theory, frictions, poachers=3 * crowd, season_days=n), plan).rollout([])
+        for n in lengths
+    ]
 
 
 def _season(seasons):
     """Processor seconds, and SimPy events."""
     start = time.process_time()
-    world = seasons.start(np.random.default_rng(0))
-    world.run()
-    return time.process_time() - start, world.clock.scheduled()
+    seasons.reset(1, np.random.default_rng(0))
+    seasons.begin()
+    seasons.advance({})
+    return time.process_time() - start, seasons.state.world.clock.scheduled()
 
 
 def _bare(events):

@@ -4,11 +4,12 @@ import ast
 import subprocess
 import sys
 
+import networkx as nx
 import pytest
 
 from tests.support import ROOT
 
-LAYERS = ["games", "solvers", "policies", "scenarios", "envs", "evaluation", "cli"]
+LAYERS = "games solvers policies readers scenarios envs evaluation training reports cli".split()  # noqa: SIM905
 SOURCES = sorted((ROOT / "vedette").rglob("*.py"))
 
 
@@ -38,6 +39,22 @@ def test_imports_point_up_the_layers_only():
     assert wrong == []
 
 
+def test_no_modules_import_each_other_in_a_circle():
+    """Imports inside functions and those for type checking count too."""
+    modules = {
+        ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
+        for path in SOURCES
+    }
+    graph = nx.DiGraph(
+        (module, name if name in modules else name.rpartition(".")[0])
+        for module, path in modules.items()
+        for name in imports(path)
+        if module != "vedette" and name.startswith("vedette.")
+    )
+    assert len(graph) > 100
+    assert [sorted(circle) for circle in nx.strongly_connected_components(graph) if len(circle) > 1] == []
+
+
 def test_one_module_touches_highs():
     solvers = ("highspy", "scipy.optimize.linprog", "scipy.optimize.milp")
     assert [path.name for path in SOURCES if any(n.startswith(solvers) for n in imports(path))] == [
@@ -53,7 +70,11 @@ def test_nothing_heavy_loads_on_import(module):
     assert heavy & set(loaded.split()) == set()
 
 
-def test_public_names_stay_functions_once_their_modules_load():
+def test_one_list_says_what_is_public():
     import vedette
 
-    assert all(callable(getattr(vedette, name)) for name in vedette.__all__)
+    assert dir(vedette) == sorted(vedette.__all__)
+    assert all(callable(getattr(vedette, name)) and getattr(vedette, name).__doc__ for name in dir(vedette))
+    tree = ast.parse((ROOT / "vedette" / "__init__.py").read_text(encoding="utf-8"))
+    typed = [node.asname for node in ast.walk(tree) if isinstance(node, ast.alias) and node.asname]
+    assert sorted(typed) == dir(vedette)

@@ -62,7 +62,7 @@ def test_a_solve_with_no_time_keeps_its_bound_true(kind):
 def test_random_days_of_the_defender_make_a_strategy_that_the_optimum_bounds(kind):
     game = vedette.solve(vedette.load(f"starters/{kind}")).strategy.deployed().game
     if not isinstance(game, RoundGame):
-        assert not kinds.every()[kind].rounds
+        assert not (game.batched and game.has_rounds)
         return
     rng = np.random.default_rng(0)
     turn = game.defend(300, rng)

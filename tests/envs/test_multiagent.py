@@ -9,6 +9,7 @@ from tests.support import CASES
 from vedette import kinds
 from vedette.envs.multiagent import RoundsAECEnv
 from vedette.games.base import RoundGame
+from vedette.scenarios.agents import played_as
 
 STARTERS = [f"starters/{kind}" for kind in kinds.every()]
 
@@ -17,7 +18,7 @@ STARTERS = [f"starters/{kind}" for kind in kinds.every()]
 @pytest.mark.parametrize("name", STARTERS)
 def test_every_game_of_rounds_passes_pettingzoos_tests(name):
     scenario = vedette.load(name)
-    if not isinstance(scenario.game, RoundGame):
+    if not isinstance(played_as(scenario.game), RoundGame):
         with pytest.raises(vedette.InputError, match="not played in rounds"):
             RoundsAECEnv(scenario)
         return

@@ -1,23 +1,23 @@
 """What every registered environment must do, in both roles."""
 
-import copy
-import pickle
-import warnings
 from importlib import import_module
 from importlib.util import find_spec
 
 import gymnasium
 import numpy as np
 import pytest
-from gymnasium.utils.env_checker import check_env, data_equivalence
+from gymnasium.utils.env_checker import data_equivalence
 from gymnasium.vector import AutoresetMode, SyncVectorEnv
 
 import vedette
 from vedette import kinds
-from vedette.envs.shortcut import Direct, Shortcut
+from vedette.envs.conformance import walk
+from vedette.envs.shortcut import Shortcut
 
 REGISTERED = [kind for kind in kinds.every().values() if kind.env_id]
-IN_ROUNDS = [kind for kind in REGISTERED if kind.rounds]
+IN_ROUNDS = [
+    kind for kind in REGISTERED if kind.batched and vedette.load(f"starters/{kind.name}").game.has_rounds
+]
 
 
 def secrets(kind):
@@ -39,19 +39,9 @@ def settings(among, roles=("attacker", "defender")):
     ]
 
 
-def walk(env, steps, seed=0):
-    """Some steps with actions that may well be masked."""
-    actions = np.random.default_rng(seed).integers(env.action_space.n, size=steps)
-    trail = []
-    for action in actions:
-        trail.append(env.step(action))
-        if trail[-1][2] or trail[-1][3]:
-            trail.append(env.reset())
-    return trail
-
-
 def test_the_promised_ids_work_from_a_module_prefix():
     names = "Targets Sensors Warnings Routes Flights Precincts Misinformation Persuasion Park".split()  # noqa: SIM905
+    names += ["Audience", "Commitment"]
     assert {kind.env for kind in REGISTERED} == set(names)
     assert gymnasium.make("vedette:vedette/Sensors-v0").unwrapped.game.kind == "sensors"
     assert gymnasium.make("vedette/Persuasion-v0", role="sender").unwrapped.role == "defender"
@@ -59,30 +49,17 @@ def test_the_promised_ids_work_from_a_module_prefix():
 
 
 @pytest.mark.parametrize(("kind", "arguments"), settings(REGISTERED))
-def test_check_env_has_no_complaint(kind, arguments):
-    env = gymnasium.make(kind.env_id, **arguments)
-    with warnings.catch_warnings(record=True) as complaints:
-        warnings.simplefilter("always")
-        check_env(env.unwrapped, skip_render_check=len(arguments) > 1)
-    assert [str(complaint.message) for complaint in complaints] == []
+def test_each_kind_conforms(kind, arguments):
+    vedette.check_kind(kind.name, **arguments)
 
 
 @pytest.mark.parametrize(("kind", "arguments"), settings(REGISTERED))
-def test_copies_and_seeds_repeat_an_episode(kind, arguments):
+def test_the_masks_in_info_and_from_the_method_agree(kind, arguments):
     env = gymnasium.make(kind.env_id, **arguments)
     env.reset(seed=5)
-    start = walk(env, 7)
-    copies = [copy.deepcopy(env), pickle.loads(pickle.dumps(env))]
-    rest = walk(env, 60, seed=1)
-    for twin in copies:
-        assert data_equivalence(walk(twin, 60, seed=1), rest, exact=True)
-    env.reset(seed=5)
-    assert data_equivalence([walk(env, 7), walk(env, 60, seed=1)], [start, rest], exact=True)
-    for observation, *_, info in rest:
-        assert observation in env.observation_space
-        assert info["action_mask"].dtype == np.int8
-    assert not np.shares_memory(rest[0][0], rest[2][0])
-    assert np.array_equal(env.unwrapped.action_masks(), rest[-1][-1]["action_mask"])
+    mask = walk(env, 7)[-1][-1]["action_mask"]
+    assert mask.dtype == np.int8
+    assert np.array_equal(env.unwrapped.action_masks(), mask)
 
 
 @pytest.mark.parametrize("kind", REGISTERED, ids=lambda kind: kind.name)
@@ -118,7 +95,7 @@ def test_the_native_vector_version_plays_the_single_ones_rules(kind, arguments):
     assert not isinstance(vector, SyncVectorEnv)
     assert vector.metadata["autoreset_mode"] == AutoresetMode.NEXT_STEP
     assert np.array_equal(single.reset(seed=3)[0], vector.reset(seed=3)[0][0])
-    rng, rounds = np.random.default_rng(0), 3 * vector.campaign.shape.steps
+    rng, rounds = np.random.default_rng(0), 3 * vector.game.shape(vector.role).steps
     for step in range(1, rounds + 1):
         action = rng.integers(single.action_space.n, size=1)
         (*one, info), (*many, infos) = single.step(action[0]), vector.step(action)
@@ -129,25 +106,11 @@ def test_the_native_vector_version_plays_the_single_ones_rules(kind, arguments):
     assert (rewards[0], truncated[0], vector.campaign.round) == (0, False, 0)
 
 
-@pytest.mark.parametrize(("kind", "arguments"), settings(IN_ROUNDS))
-def test_a_batch_stays_in_its_spaces_and_copies_whole(kind, arguments):
-    env = gymnasium.make_vec(kind.env_id, 9, rounds=2, **arguments)
-    env.reset(seed=0)
-    actions = np.random.default_rng(0).integers(env.single_action_space.n, size=(30, 9))
-    env.step(actions[0])
-    twin = pickle.loads(pickle.dumps(env))
-    for row in actions:
-        outcome = env.step(row)
-        assert outcome[0] in env.observation_space
-        assert outcome[4]["action_mask"].any(axis=1).all()
-        assert data_equivalence(outcome, twin.step(row), exact=True)
-
-
 @pytest.mark.parametrize("name", ["Targets", "Sensors", "Warnings"])
 def test_remembered_answers_equal_the_rules(name):
     quick, plain = (gymnasium.make(f"vedette/{name}-v0").unwrapped for _ in range(2))
-    assert isinstance(quick._play, Shortcut)
-    plain._play = Direct(plain._campaign)
+    assert isinstance(quick._shortcut, Shortcut)
+    plain._shortcut = None
     for env in (quick, plain):
         env.reset(seed=2)
     assert data_equivalence(walk(quick, 1500), walk(plain, 1500), exact=True)
@@ -161,14 +124,14 @@ def test_the_attacker_is_shown_only_what_the_rules_let_him_know(kind, arguments)
     for seed in range(240):
         observation, info = env.reset(seed=seed)
         habit, actions = np.random.default_rng(seed % 4), []
-        for _ in range(env.campaign.shape.steps):
+        for _ in range(env.game.shape("attacker").steps):
             day = env.campaign.today[0]
             known = len(actions), secrets(kind).visible(env.game, day, actions, env.campaign.turn)
             assert data_equivalence(shown.setdefault(known, (observation, info)), (observation, info), True)
             hidden.setdefault(known, set()).add(day.tobytes())
             actions.append(int(habit.choice(np.flatnonzero(info["action_mask"][0]))))
             observation, reward, _, _, info = env.step(np.array(actions[-1:]))
-            assert not reward[0] or len(actions) == env.campaign.shape.steps
+            assert not reward[0] or len(actions) == env.game.shape("attacker").steps
     assert max(map(len, hidden.values())) > 1, "no two different days looked alike, so nothing was tested"
 
 

@@ -1,5 +1,7 @@
 """What the marks in the report's charts, and in pictures of targets and sensors, stand for."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
@@ -8,13 +10,14 @@ from tests.support import CASES
 from tests.support.sweeps import scenario
 from vedette import evaluate, kinds, load, solve
 from vedette.evaluation.cells import prepare, work_defender
-from vedette.evaluation.pictures import Picture, picture, sensors, targets
-from vedette.evaluation.report import charts
 from vedette.games import generators
 from vedette.games.sensors import SensorsGame
 from vedette.games.targets import TargetsGame
 from vedette.games.terrain import Terrain
 from vedette.policies.sensors import Uniform
+from vedette.reports import charts
+from vedette.reports.illustration import illustrate
+from vedette.reports.pictures import Picture, picture, sensors, targets
 
 
 def drawn(draw):
@@ -37,10 +40,10 @@ def test_sweep_curves_run_along_the_first_key_in_order(monkeypatch):
 @pytest.mark.parametrize("kind", kinds.every())
 def test_every_defender_of_every_starter_has_a_picture(kind, monkeypatch):
     """A run survives a picture that fails, so nothing else would notice one."""
-    monkeypatch.setattr("vedette.evaluation.pictures.render", lambda draw: Picture("drawn", drawn(draw)[1]))
+    monkeypatch.setattr("vedette.reports.pictures.render", lambda draw: Picture("drawn", drawn(draw)[1]))
     job = prepare(load(f"starters/{kind}").variant({"sweep": {"simulate": False}}))
     for name in job.scenario.defenders:
-        (row,) = work_defender(job, name)["pictures"]
+        (row,) = work_defender(replace(job, illustrate=illustrate), name)["pictures"]
         assert row["image"] == "drawn", row["caption"]
         assert row["caption"]
 

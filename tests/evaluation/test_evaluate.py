@@ -14,9 +14,9 @@ from tests.support.sweeps import GAME, LINEUP, TARGETS, plans, read_csv, scenari
 from vedette import InputError, evaluate, read_results
 from vedette.evaluation import cells
 from vedette.evaluation.records import plain
-from vedette.evaluation.report.finding import finding
 from vedette.games.payoffs import Payoffs
 from vedette.games.targets import TargetsGame
+from vedette.reports.finding import finding
 from vedette.scenarios.plans import load_plan
 from vedette.scenarios.sweep import read_sweep
 

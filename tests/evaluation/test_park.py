@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 import vedette
 from tests.support import small
+from tests.support.parks import season, seated
 from tests.support.simulation import assert_agrees
-from vedette.envs.park.seasons import Seasons
 from vedette.evaluation.episodes import play
 from vedette.games.park import ParkGame
 from vedette.games.routes import RoutesGame
@@ -108,8 +108,7 @@ class Recorder(Attacker):
 @given(theories(), st.sampled_from(["uniform", "fixed-route", "border-sweep", "equilibrium"]))
 def test_every_frictionless_trip_follows_the_theorys_rules(theory, defender):
     game = ParkGame(theory, poachers=3, season_days=8, steps=getattr(theory, "steps", 1))
-    world = Seasons(game, defender, Recorder(game)).start(np.random.default_rng(0))
-    world.run()
+    world = season(seated(game, defender, Recorder(game)))
     assert world.tally.trips == 24
 
 
@@ -127,8 +126,7 @@ def test_the_books_balance_under_any_frictions(theory, data):
     game = ParkGame(
         theory, frictions, poachers=3, season_days=6, day_hours=data.draw(st.sampled_from([1, 23]))
     )
-    world = Seasons(game, "uniform", "random").start(np.random.default_rng(0), log=True)
-    world.run()
+    world = season(seated(game, "uniform", "random", log=True))
     tally, whats = world.tally, [event.what for event in world.log]
     assert [event.minute for event in world.log] == sorted(event.minute for event in world.log)
     assert whats.count("enters") == whats.count("leaves") + tally.captures
@@ -150,9 +148,9 @@ def test_with_frictions_the_theory_is_shown_but_is_not_called_exact():
 
 def test_any_attacker_on_observations_plays_and_seasons_follow_one_another():
     game = ParkGame(vedette.load("starters/sensors").game, poachers=2, season_days=7)
-    seasons, lengths = Seasons(game, attacker="random"), np.array([1501, 1500])
-    episodes = play(seasons.strategy, RandomAttacker(), lengths, np.random.SeedSequence(0))
-    assert episodes.defender.sum() / 3001 == pytest.approx(seasons.attacker.exact.defender, abs=0.3)
+    players, lengths = seated(game, attacker="random").policies, np.array([1501, 1500])
+    episodes = play(players["defender"].strategy, RandomAttacker(), lengths, np.random.SeedSequence(0))
+    assert episodes.defender.sum() / 3001 == pytest.approx(players["poacher_0"].exact.defender, abs=0.3)
     assert (episodes.extras["theory"], episodes.extras["days"]) == (None, 751 + 750)
     assert 2 * episodes.curve[:-1].sum() + episodes.curve[-1] == pytest.approx(episodes.attacker.sum())
 
@@ -160,7 +158,7 @@ def test_any_attacker_on_observations_plays_and_seasons_follow_one_another():
 def test_a_planner_plays_the_same_from_observations():
     class Opaque(Attacker):
         def reset(self, size, rng):
-            self.planner = Seasons(game, solution, "worst-ties").attacker
+            self.planner = seated(game, solution, "worst-ties").policies["poacher_0"]
             self.planner.reset(size, rng)
 
         def act(self, observation, mask, step):
@@ -168,7 +166,7 @@ def test_a_planner_plays_the_same_from_observations():
 
     game = vedette.load("starters/park").game
     solution = vedette.solve(game)
-    attackers = Opaque(), Seasons(game, solution, "worst-ties").attacker
+    attackers = Opaque(), seated(game, solution, "worst-ties").policies["poacher_0"]
     slow, quick = (play(solution.strategy, a, np.array([200]), np.random.SeedSequence(0)) for a in attackers)
     assert np.array_equal(slow.curve, quick.curve)
 

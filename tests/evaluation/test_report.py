@@ -11,7 +11,7 @@ from playwright.sync_api import sync_playwright
 
 from tests.support.sweeps import read_csv, scenario
 from vedette import evaluate
-from vedette.evaluation.pictures import render
+from vedette.reports.pictures import render
 
 SCRIPT = "<script>alert(1)</script>"
 TARGETS = ["<script>", "=1+1", "[red]", "$x^$", "東京", "</text>&amp;"]
@@ -101,7 +101,7 @@ def test_a_control_character_does_not_spoil_a_picture():
 
 @pytest.mark.usefixtures("no_pictures")
 def test_a_long_sweep_is_cut_short_on_the_page_and_whole_in_the_csv(monkeypatch):
-    monkeypatch.setattr("vedette.evaluation.report.digest._MOST_ROWS", 4)
+    monkeypatch.setattr("vedette.reports.digest._MOST_ROWS", 4)
     done = evaluate(scenario('"game.resources" = [0, 1, 2, 3, 4]\nsimulate = false'))
     assert "3 more settings are in results.csv" in done.report.read_text(encoding="utf-8")
     assert "from 0 to 4" in done.finding[0]

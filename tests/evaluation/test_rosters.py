@@ -9,7 +9,7 @@ import shapely
 
 import vedette
 from tests.support import CASES
-from vedette.evaluation import rosters
+from vedette.reports import rosters
 
 GPX = "{http://www.topografix.com/GPX/1/1}"
 

@@ -27,7 +27,7 @@ def test_a_learner_nears_the_best_response(cli, name, algo):
 
 
 @pytest.mark.parametrize(
-    "kind", [kind for kind in kinds.every().values() if kind.rounds], ids=lambda k: k.name
+    "kind", [kind for kind in kinds.every().values() if kind.batched], ids=lambda k: k.name
 )
 def test_no_learner_beats_the_exact_best_response(kind):
     """One who did would have found a leak in the environment."""
@@ -73,7 +73,8 @@ def test_a_trained_defender_is_less_exploitable_than_random_play_and_deploys(cli
 
 @pytest.mark.parametrize("algo", ["ppo", "maskable-ppo", "dqn"])
 def test_the_saved_network_acts_as_the_model_did(algo):
-    from vedette.evaluation.training.algorithms import learner, network_of
+    from vedette.policies.network import network_of
+    from vedette.training.algorithms import learner
 
     strategy = vedette.solve(vedette.load("border-uav")).strategy
     model = learner(algo, strategy.game, "attacker", 0, {"defender": strategy}).learn(8000)

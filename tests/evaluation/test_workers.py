@@ -53,7 +53,7 @@ def test_jobs_share_out_the_defenders_of_a_single_cell(monkeypatch):
         with mock.patch.object(cells, "_MOST_PICTURES", 0):
             return cells.work_defender(job, name, *rest)
 
-    monkeypatch.setattr("vedette.evaluation.evaluate.work_defender", undrawn)
+    monkeypatch.setattr("vedette.reports.evaluate.work_defender", undrawn)
     assert same_rows(evaluate(scenario(), jobs=2).folder, evaluate(scenario()).folder)
 
 
@@ -63,7 +63,7 @@ def test_a_cell_that_kills_its_process_is_reported_and_the_rest_run(monkeypatch)
 
         return os._exit(1) if index == 1 else empty_cell()
 
-    monkeypatch.setattr("vedette.evaluation.evaluate.work_cell", work)
+    monkeypatch.setattr("vedette.reports.evaluate.work_cell", work)
     done = evaluate(scenario('"game.resources" = [0, 1, 2, 3]'), jobs=2)
     saved = read_results(done.folder)
     assert [(row["cell"], row["error"]) for row in saved.failures] == [(2, workers.Lost().cause)]

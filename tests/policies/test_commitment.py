@@ -65,7 +65,7 @@ def test_the_baseline_without_signals_earns_the_value_without_signals(game):
 
 def test_the_follower_sees_only_his_type_and_the_signal_that_he_asked_for(game):
     rng = np.random.default_rng(0)
-    env = vector_env("commitment", 200, defender=FAMILY.fallback(game))
+    env = vector_env(game, 200, defender=FAMILY.fallback(game))
     env.reset(seed=0)
     days = env.campaign.today
     others = days[rng.permutation(len(days))]

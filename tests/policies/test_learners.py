@@ -44,7 +44,7 @@ def test_each_visitor_earns_his_exact_value(attacker):
     scenario = vedette.load("starters/sensors")
     for strategy in (
         vedette.solve(scenario),
-        *(make(scenario.game) for make in policies(GAME).defenders.values()),
+        *(policies(GAME).defenders[name](scenario.game) for name in ("uniform", "most-valuable")),
     ):
         assert_agrees(vedette.simulate(strategy, attacker, rounds=6000))
 

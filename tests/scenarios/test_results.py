@@ -13,8 +13,8 @@ from hypothesis import strategies as st
 import vedette
 from tests.support import ROOT, stated
 from vedette.errors import InputError
-from vedette.scenarios.results import read_tallies
-from vedette.scenarios.source import Source
+from vedette.readers.returns import read_tallies
+from vedette.readers.source import Source
 
 NAMES = ["Gold", "Green", "Violet"]
 COUNTIES = {

@@ -9,7 +9,7 @@ import vedette
 from tests.support import CASES, stated
 from tests.support.files import load_game, refused, write, write_scenario
 from vedette.games.payoffs import COLUMNS
-from vedette.scenarios.text import load_json, load_toml
+from vedette.readers.text import load_json, load_toml
 
 TEXT = """format = 1
 name = "Zürich"

@@ -12,9 +12,9 @@ from hypothesis import strategies as st
 
 from tests.support.files import as_csv, load_game, refused, saved, workbook, write
 from vedette import InputError
-from vedette.scenarios import grid
-from vedette.scenarios.numbers import read_number
-from vedette.scenarios.table import Table
+from vedette.readers import grid
+from vedette.readers.numbers import read_number
+from vedette.readers.table import Table
 
 HEADER = ["name", "defender_covered", "defender_uncovered"]
 ROWS = [["007", 2.5, -8], ["NA", 1, -1500.25], ["Zürich", 0, -6.125], ['Gate, "north"', 0.5, -2]]

@@ -44,7 +44,7 @@ def test_format_1_opens_and_plays():
 @pytest.mark.parametrize(
     ("changes", "cause"),
     [
-        ({"format": 2}, "newer than this release"),
+        ({"format": 3}, "newer than this release"),
         ({"kind": "sensors"}, "trained as attacker in sensors"),
         ({"role": "defender"}, "trained as defender"),
         ({"names": ["b", "a"]}, "names: differ"),
@@ -79,7 +79,7 @@ def test_a_pickle_is_never_loaded(cli):
 
 
 def test_without_the_extra_the_error_says_how_to_install_it(cli, monkeypatch):
-    monkeypatch.setattr("vedette.evaluation.training.find_spec", lambda name: None)
+    monkeypatch.setattr("vedette.training.train.find_spec", lambda name: None)
     done = cli("train", "border-uav")
     assert done.code == 2
     assert "pip install stable-baselines3 sb3-contrib" in done.err

@@ -1,8 +1,8 @@
-from vedette.envs.single import RoundsEnv
-from vedette.envs.vector import RoundsVectorEnv
+from vedette.envs.single import GameEnv
+from vedette.envs.vector import GameVectorEnv
 
 
-class FlightsEnv(RoundsEnv):
+class FlightsEnv(GameEnv):
     """`vedette/Flights-v0`: marshals fly round trips over n flights, and the attacker strikes one.
 
     Actions
@@ -18,11 +18,12 @@ class FlightsEnv(RoundsEnv):
     End
         Truncated after `rounds` rounds.
     Arguments
-        `scenario`, `defender`, `attacker`, `role`, `rounds`, `render_mode`, and any key of `[game]`.
+        `scenario`, `defender`, `attacker`, `role`, `rounds`, `history`, `observation`, `render_mode`, and any
+        key of `[game]`.
     """
 
     kind = "flights"
 
 
-class FlightsVectorEnv(RoundsVectorEnv):
+class FlightsVectorEnv(GameVectorEnv):
     kind = "flights"

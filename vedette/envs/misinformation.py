@@ -1,8 +1,8 @@
-from vedette.envs.single import RoundsEnv
-from vedette.envs.vector import RoundsVectorEnv
+from vedette.envs.single import GameEnv
+from vedette.envs.vector import GameVectorEnv
 
 
-class MisinformationEnv(RoundsEnv):
+class MisinformationEnv(GameEnv):
     """`vedette/Misinformation-v0`: each side picks some of n channels, and each voter's fate is drawn.
 
     Actions
@@ -18,11 +18,12 @@ class MisinformationEnv(RoundsEnv):
     End
         Truncated after `rounds` rounds.
     Arguments
-        `scenario`, `defender`, `attacker`, `role`, `rounds`, `render_mode`, and any key of `[game]`.
+        `scenario`, `defender`, `attacker`, `role`, `rounds`, `history`, `observation`, `render_mode`, and any
+        key of `[game]`.
     """
 
     kind = "misinformation"
 
 
-class MisinformationVectorEnv(RoundsVectorEnv):
+class MisinformationVectorEnv(GameVectorEnv):
     kind = "misinformation"

@@ -1,31 +1,116 @@
-"""Any game of rounds as a PettingZoo environment, so that both sides can learn."""
+"""Any game as a PettingZoo environment, so that both sides can learn."""
 
 from typing import Any
 
 import gymnasium
 import numpy as np
 from gymnasium import spaces
-from pettingzoo import AECEnv
+from pettingzoo import AECEnv, ParallelEnv
 
-from vedette.arrays import Array
+from vedette.arrays import Array, Bools
 from vedette.envs import rendering
-from vedette.envs.padding import equalised, padded
-from vedette.envs.setup import (
-    RENDER_MODES,
-    ROUNDS,
-    ScenarioLike,
-    checked_render_mode,
-    scenario_for,
-    spaces_for,
-)
+from vedette.envs.setup import RENDER_MODES, ROUNDS, AgentLike, ScenarioLike, Setup, checked_render_mode
+from vedette.envs.window import Window, view_of
 from vedette.errors import InputError
-from vedette.games.base import AttackerTurn, DefenderTurn, Role, RoundGame, Shape, Turn
+from vedette.games.base import ROLES, RoundGame
 from vedette.games.checks import whole
+from vedette.policies.seat import Observed
 
-_ROLES: tuple[Role, Role] = ("defender", "attacker")
+
+class _EverySeat:
+    """What the two forms share. With `equal_spaces`, each agent's are padded with zeros to the largest."""
+
+    agents: list[str]
+
+    def _set_up(self, setup: Setup, rounds: int | None, render_mode: str | None, equal_spaces: bool) -> None:
+        self.render_mode, self.rounds = checked_render_mode(render_mode), rounds
+        self._setup, self.rollout = setup, setup.rollout(ROLES)
+        self.game, self.possible_agents = self.rollout.game, list(self.rollout.seats)
+        self._windows = {
+            name: Window(seat, setup.view, setup.redraws) for name, seat in self.rollout.seats.items()
+        }
+        self._seen_spaces = {name: window.observation_space for name, window in self._windows.items()}
+        self.action_spaces = {name: window.action_space for name, window in self._windows.items()}
+        flat = [spaces.flatten_space(space) for space in self._seen_spaces.values()]
+        self.state_space = _covering(flat, (sum(map(spaces.flatdim, flat)),))
+        if equal_spaces:
+            self._seen_spaces = dict.fromkeys(self.possible_agents, _widest(list(self._seen_spaces.values())))
+            most = max(int(space.n) for space in self.action_spaces.values())
+            self.action_spaces = {name: spaces.Discrete(most) for name in self.possible_agents}
+        self._rng, self._started = np.random.default_rng(), False
+
+    def action_space(self, agent: str) -> spaces.Space[Any]:
+        return self.action_spaces[agent]
+
+    def _begin(self, seed: int | None) -> None:
+        self._rng = self._rng if seed is None else np.random.default_rng(seed)
+        if self._setup.redraws:
+            self.rollout = self._setup.redrawn(self.rollout, ROLES, self._rng)
+            self.game = self.rollout.game
+        self.rollout.reset(1, self._rng)
+        self.rollout.begin(self.rounds)
+        self.agents, self._started = list(self.possible_agents), True
+
+    def _need_reset(self, call: str) -> None:
+        if not self._started or (call == "step" and not self.agents):
+            raise gymnasium.error.ResetNeeded(f"Call reset before {call}.")
+
+    def _sees(self, agent: str, shown: bool = True) -> tuple[Observed, Bools]:
+        """The agent's observation and legal actions. Unless `shown`, they are zeros."""
+        space, seat, window = self._seen_spaces[agent], self.rollout.seats[agent], self._windows[agent]
+        legal = np.zeros(self.action_spaces[agent].n, bool)
+        if not shown:
+            return spaces.unflatten(space, np.zeros(spaces.flatdim(space), np.float32)), legal
+        seen, legal[: seat.shape.actions] = window.observe_one(seat), seat.legal()[0]
+        if isinstance(space, spaces.Dict):
+            return {key: _padded(part, space[key]) for key, part in seen.items()}, legal
+        return _padded(seen, space), legal
+
+    def _mended(self, agent: str, action: Any) -> tuple[Array, bool]:
+        """The action to play, and whether it replaces a masked one."""
+        if action is None or int(action) != action or not 0 <= action < self.action_spaces[agent].n:
+            raise ValueError(f"the action {action!r} of {agent} is not in {self.action_spaces[agent]}")
+        legal = self.rollout.seats[agent].legal()[0]
+        allowed = bool(action < len(legal) and legal[int(action)])
+        return np.array([int(action) if allowed else legal.argmax()]), not allowed
+
+    def state(self) -> Array:
+        """Every agent's observation, flattened and joined, with zeros for those who are not deciding."""
+        self._need_reset("state")
+        parts, movers = [], self.rollout.state.movers()
+        for agent, window in self._windows.items():
+            space, seat = window.observation_space, self.rollout.seats[agent]
+            seen = spaces.flatten(space, window.observe_one(seat)) if agent in movers else None
+            parts.append(np.zeros(spaces.flatdim(space)) if seen is None else np.asarray(seen))
+        return np.concatenate(parts, dtype=np.float32)
+
+    def render(self) -> Any:
+        """The game as a referee sees it."""
+        self._need_reset("render")
+        return rendering.render(self.render_mode, self.rollout, 0)
+
+    def close(self) -> None:
+        pass
 
 
-class RoundsAECEnv(AECEnv):  # type: ignore[misc]
+def _covering(boxes: list[Any], shape: tuple[int, ...], dtype: Any = np.float32) -> spaces.Box:
+    """A box that holds the values of all these, and zeros."""
+    low, high = min(box.low.min(initial=0) for box in boxes), max(box.high.max(initial=0) for box in boxes)
+    return spaces.Box(low.item(), high.item(), shape, dtype)
+
+
+def _widest(every: list[Any]) -> spaces.Space[Any]:
+    if isinstance(every[0], spaces.Dict):
+        return spaces.Dict({key: _widest([space[key] for space in every]) for key in every[0]})
+    return _covering(every, max(box.shape for box in every), every[0].dtype)
+
+
+def _padded(seen: Array, space: Any) -> Array:
+    spare = space.shape[-1] - seen.shape[-1]
+    return np.pad(seen, [(0, 0)] * (seen.ndim - 1) + [(0, spare)]) if spare else seen
+
+
+class RoundsAECEnv(_EverySeat, AECEnv):  # type: ignore[misc]
     """The agents `defender` and `attacker` take turns: all her steps of a round, then all of his.
 
     Actions
@@ -37,7 +122,7 @@ class RoundsAECEnv(AECEnv):  # type: ignore[misc]
     End
         Truncated after `rounds` rounds.
     Arguments
-        `scenario`, `rounds`, `render_mode`, and any key of `[game]`.
+        `scenario`, `rounds`, `history`, `observation`, `equal_spaces`, `render_mode`, and keys of `[game]`.
     """
 
     metadata = {"name": "vedette_rounds_v0", "render_modes": RENDER_MODES, "is_parallelizable": False}
@@ -48,32 +133,33 @@ class RoundsAECEnv(AECEnv):  # type: ignore[misc]
         rounds: int = ROUNDS,
         render_mode: str | None = None,
         *,
+        history: int = 0,
+        observation: str = "vector",
         equal_spaces: bool = False,
         **changes: Any,
     ) -> None:
         super().__init__()
-        loaded = scenario_for("sensors", scenario, None, changes)
-        if not isinstance(loaded.game, RoundGame):
-            raise InputError(f"this {loaded.game.kind} game is not played in rounds", file=loaded.file)
-        self.game, self.rounds = loaded.game, whole(rounds, "rounds", 1)
-        self.render_mode = checked_render_mode(render_mode)
-        self.possible_agents = list(_ROLES)
-        self._shapes: dict[Any, Shape] = {role: self.game.shape(role) for role in _ROLES}
-        self._shapes = equalised(self._shapes) if equal_spaces else self._shapes
-        self.observation_spaces, self.action_spaces = {}, {}
-        for role, shape in self._shapes.items():
-            seen, self.action_spaces[role] = spaces_for(shape)
-            mask = spaces.Box(0, 1, (shape.actions,), np.int8)
-            self.observation_spaces[role] = spaces.Dict({"observation": seen, "action_mask": mask})
-        own = [self.game.shape(role) for role in _ROLES]
-        low, high = min(0, *(shape.low for shape in own)), max(shape.high for shape in own)
-        self.state_space = spaces.Box(low, high, (sum(shape.features for shape in own),), np.float32)
-        self._rng = np.random.default_rng()
-        self._started = False
+        setup = Setup(None, scenario, changes=changes, view=view_of(history, observation))
+        self._set_up(setup, whole(rounds, "rounds", 1), render_mode, equal_spaces)
+        if not isinstance(self.game, RoundGame):
+            raise InputError(f"this {self.game.kind} game is not played in rounds; use GameParallelEnv")
+        self.observation_spaces = {
+            name: spaces.Dict(
+                observation=seen, action_mask=spaces.Box(0, 1, (int(self.action_spaces[name].n),), np.int8)
+            )
+            for name, seen in self._seen_spaces.items()
+        }
 
-    def _need_reset(self, call: str) -> None:
-        if not self._started:
-            raise gymnasium.error.ResetNeeded(f"Call reset before {call}.")
+    def observation_space(self, agent: str) -> spaces.Space[Any]:
+        return self.observation_spaces[agent]
+
+    def reset(self, seed: int | None = None, options: dict[str, Any] | None = None) -> None:
+        self._begin(seed)
+        self.rewards = dict.fromkeys(self.agents, 0.0)
+        self._cumulative_rewards = dict.fromkeys(self.agents, 0.0)
+        self.terminations, self.truncations = (dict.fromkeys(self.agents, False) for _ in range(2))
+        self.infos: dict[str, dict[str, Any]] = {agent: {} for agent in self.agents}
+        self.agent_selection = self.rollout.state.movers()[0]
 
     def last(self, observe: bool = True) -> Any:
         self._need_reset("last")
@@ -83,72 +169,103 @@ class RoundsAECEnv(AECEnv):  # type: ignore[misc]
         self._need_reset("agent_iter")
         return super().agent_iter(max_iter)
 
-    def state(self) -> Array:
-        self._need_reset("state")
-        return np.concatenate(
-            [self.observe(role)["observation"][: self.game.shape(role).features] for role in _ROLES]
-        )
-
-    def observation_space(self, agent: Role) -> spaces.Space[Any]:
-        return self.observation_spaces[agent]
-
-    def action_space(self, agent: Role) -> spaces.Space[Any]:
-        return self.action_spaces[agent]
-
-    def reset(self, seed: int | None = None, options: dict[str, Any] | None = None) -> None:
-        self._rng = self._rng if seed is None else np.random.default_rng(seed)
-        self._her_chance, self._his_chance = self._rng.spawn(2)
-        self.agents, self._started = list(_ROLES), True
-        self.rewards, self._cumulative_rewards = dict.fromkeys(_ROLES, 0.0), dict.fromkeys(_ROLES, 0.0)
-        self.terminations, self.truncations = dict.fromkeys(_ROLES, False), dict.fromkeys(_ROLES, False)
-        self.infos: dict[Role, dict[str, Any]] = {role: {} for role in _ROLES}
-        self._round = 0
-        self._last: AttackerTurn | None = None
-        self._turn: Turn = self.game.defend(1, self._her_chance)
-        self.agent_selection: Role = "defender"
-
-    def observe(self, agent: Role) -> dict[str, Any]:
+    def observe(self, agent: str) -> dict[str, Any]:
         self._need_reset("observe")
-        shape = self._shapes[agent]
-        if agent == self.agent_selection and self._round < self.rounds:
-            return {
-                "observation": padded(self._turn.observe()[0], shape.features),
-                "action_mask": padded(self._turn.legal()[0], shape.actions).astype(np.int8),
-            }
-        nothing = np.zeros(shape.features, np.float32).clip(shape.low, shape.high)
-        return {"observation": nothing, "action_mask": np.zeros(shape.actions, np.int8)}
+        seen, legal = self._sees(agent, agent == self.agent_selection and not self.rollout.finished)
+        return {"observation": seen, "action_mask": legal.astype(np.int8)}
 
     def step(self, action: Any) -> None:
         self._need_reset("step")
-        if not self.agents:
-            raise gymnasium.error.ResetNeeded("The episode is over. Call reset before step.")
-        agent, turn = self.agent_selection, self._turn
+        agent = self.agent_selection
         if self.truncations[agent]:
             self._was_dead_step(action)
             return
-        if action is None or int(action) != action or not 0 <= action < self._shapes[agent].actions:
-            raise ValueError(f"the action {action!r} is not in {self.action_spaces[agent]}")
-        self._cumulative_rewards[agent] = 0.0
-        self._clear_rewards()
-        legal = padded(turn.legal()[0], self._shapes[agent].actions)
-        self.infos[agent] = {"action_replaced": not legal[action]}
-        turn.play(np.array([int(action) if legal[action] else legal.argmax()]))
-        if turn.step < self._shapes[agent].steps:
-            return
-        if isinstance(turn, DefenderTurn):
-            self._turn = self.game.attack(turn.days(), self._his_chance, self._last)
-            self.agent_selection = "attacker"
-        elif isinstance(turn, AttackerTurn):
-            self.rewards = {role: payoff.item() for role, payoff in zip(_ROLES, turn.payoffs(), strict=True)}
-            self._accumulate_rewards()
-            self._last, self._round = turn, self._round + 1
-            self.truncations = dict.fromkeys(_ROLES, self._round >= self.rounds)
-            self._turn, self.agent_selection = self.game.defend(1, self._her_chance), "defender"
+        played, replaced = self._mended(agent, action)
+        self._cumulative_rewards[agent], self.infos[agent] = 0.0, {"action_replaced": replaced}
+        paid = self.rollout.step({agent: played}).rewards
+        self.rewards = {name: paid[name].item() if name in paid else 0.0 for name in self.agents}
+        self._accumulate_rewards()
+        self.truncations = dict.fromkeys(self.agents, self.rollout.finished)
+        self.agent_selection = self.rollout.state.movers()[0]
 
-    def render(self) -> Any:
-        """The last finished round, as a referee sees it."""
-        self._need_reset("render")
-        return rendering.render(self.render_mode, self._last, 0, self._round)
 
-    def close(self) -> None:
-        pass
+class GameParallelEnv(_EverySeat, ParallelEnv):  # type: ignore[misc]
+    """Any game, with an agent for every seat.
+
+    Actions
+        As in the game's Gymnasium environment. Only those of agents marked by `info["deciding"]` count.
+    Observations
+        As in that environment, with the mask in `info["action_mask"]`. An agent who is not deciding observes
+        zeros, and has only action 0.
+    Rewards
+        What the agent has earned since it last decided, at its next decision or at the end.
+    End
+        As in that environment.
+    Arguments
+        `scenario`, `rounds`, `history`, `observation`, `equal_spaces`, `render_mode`, and keys of `[game]`.
+    """
+
+    metadata: dict[str, Any] = {"name": "vedette_v0", "render_modes": RENDER_MODES, "render_fps": 2}
+
+    def __init__(
+        self,
+        scenario: ScenarioLike,
+        rounds: int = ROUNDS,
+        render_mode: str | None = None,
+        *,
+        defender: AgentLike = None,
+        history: int = 0,
+        observation: str = "vector",
+        equal_spaces: bool = False,
+        **changes: Any,
+    ) -> None:
+        setup = Setup(None, scenario, defender, None, changes, view_of(history, observation))
+        self._set_up(setup, whole(rounds, "rounds", 1), render_mode, equal_spaces)
+        self.agents = []
+
+    def observation_space(self, agent: str) -> spaces.Space[Any]:
+        return self._seen_spaces[agent]
+
+    def reset(
+        self, seed: int | None = None, options: dict[str, Any] | None = None
+    ) -> tuple[dict[str, Observed], dict[str, dict[str, Any]]]:
+        self._begin(seed)
+        self._owed = dict.fromkeys(self.agents, 0.0)
+        return self._advance({})
+
+    def _advance(self, paid: Any) -> tuple[dict[str, Observed], dict[str, dict[str, Any]]]:
+        rollout = self.rollout
+        paid, observations, infos = rollout.advance(paid), {}, {}
+        for agent in self.agents:
+            self._owed[agent] += float(np.sum(paid.get(rollout.payees[agent], 0)))
+            deciding = agent in rollout.state.movers()
+            # Where the two sides take turns, only the one who is next has anything to see.
+            shown = deciding or (rollout.finished and not isinstance(self.game, RoundGame))
+            observations[agent], legal = self._sees(agent, shown)
+            legal[0] |= not shown
+            infos[agent] = {
+                "action_mask": legal.astype(np.int8),
+                "deciding": deciding and not rollout.finished,
+            }
+        return observations, infos
+
+    def step(self, actions: dict[str, Any]) -> tuple[dict[str, Any], ...]:
+        self._need_reset("step")
+        rollout, agents = self.rollout, self.agents
+        mended = {
+            agent: self._mended(agent, actions.get(agent))
+            for agent in agents
+            if agent in rollout.state.movers()
+        }
+        observations, infos = self._advance(
+            rollout.step({agent: each[0] for agent, each in mended.items()}).rewards
+        )
+        rewards = dict.fromkeys(agents, 0.0)
+        for agent, info in infos.items():
+            info["action_replaced"] = agent in mended and mended[agent][1]
+            if info["deciding"] or rollout.finished:
+                rewards[agent], self._owed[agent] = self._owed[agent], 0.0
+        cut_off = rollout.finished and self.game.has_rounds
+        self.agents = [] if rollout.finished else agents
+        ends = rollout.finished and not cut_off, cut_off
+        return observations, rewards, *(dict.fromkeys(agents, end) for end in ends), infos

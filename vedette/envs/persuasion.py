@@ -1,8 +1,8 @@
-from vedette.envs.single import RoundsEnv
-from vedette.envs.vector import RoundsVectorEnv
+from vedette.envs.single import GameEnv
+from vedette.envs.vector import GameVectorEnv
 
 
-class PersuasionEnv(RoundsEnv):
+class PersuasionEnv(GameEnv):
     """`vedette/Persuasion-v0`: a sender who sees the state recommends one of n actions to a receiver.
 
     Actions
@@ -16,11 +16,12 @@ class PersuasionEnv(RoundsEnv):
     End
         Truncated after `rounds` rounds.
     Arguments
-        `scenario`, `defender`, `attacker`, `role`, `rounds`, `render_mode`, and any key of `[game]`.
+        `scenario`, `defender`, `attacker`, `role`, `rounds`, `history`, `observation`, `render_mode`, and any
+        key of `[game]`.
     """
 
     kind = "persuasion"
 
 
-class PersuasionVectorEnv(RoundsVectorEnv):
+class PersuasionVectorEnv(GameVectorEnv):
     kind = "persuasion"

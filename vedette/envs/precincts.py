@@ -1,8 +1,8 @@
-from vedette.envs.single import RoundsEnv
-from vedette.envs.vector import RoundsVectorEnv
+from vedette.envs.single import GameEnv
+from vedette.envs.vector import GameVectorEnv
 
 
-class PrecinctsEnv(RoundsEnv):
+class PrecinctsEnv(GameEnv):
     """`vedette/Precincts-v0`: guards protect some of n precincts, and the attacker deletes some.
 
     Actions
@@ -17,11 +17,12 @@ class PrecinctsEnv(RoundsEnv):
     End
         Truncated after `rounds` rounds.
     Arguments
-        `scenario`, `defender`, `attacker`, `role`, `rounds`, `render_mode`, and any key of `[game]`.
+        `scenario`, `defender`, `attacker`, `role`, `rounds`, `history`, `observation`, `render_mode`, and any
+        key of `[game]`.
     """
 
     kind = "precincts"
 
 
-class PrecinctsVectorEnv(RoundsVectorEnv):
+class PrecinctsVectorEnv(GameVectorEnv):
     kind = "precincts"

@@ -1,14 +1,17 @@
-"""A finished round as text or as a picture."""
+"""A moment of play as text or as a picture."""
 
 import math
 from itertools import cycle
 from typing import Any
 
+import gymnasium
 import numpy as np
 
+from vedette import kinds
 from vedette.arrays import Array, Floats
 from vedette.files import printable
-from vedette.games.base import AttackerTurn, Scene
+from vedette.games.base import Scene
+from vedette.policies.rollout import Rollout
 
 WIDTH, HEIGHT = 640, 480
 PALETTE = ("#0072B2", "#009E73", "#56B4E9", "#D55E00", "#E69F00", "#CC79A7", "#F0E442", "#000000")
@@ -16,14 +19,20 @@ PALETTE = ("#0072B2", "#009E73", "#56B4E9", "#D55E00", "#E69F00", "#CC79A7", "#F
 _MOST_LINES = 60
 
 
-def render(mode: str | None, turn: AttackerTurn | None, row: int, number: int) -> Any:
+def render(mode: str | None, rollout: Rollout, row: int) -> Any:
+    """One episode, by its kind's own renderer or else as a scene."""
     if mode is None:
         return None
-    scene, caption = Scene([], [], []), "No round has finished yet"
-    if turn is not None:
-        defender, attacker = (payoffs[row] for payoffs in turn.payoffs())
-        scene, caption = turn.scene(row), f"Round {number}: defender {defender:g}, attacker {attacker:g}"
-    return _picture(scene, caption) if mode == "rgb_array" else shown(mode, _text(scene, caption))
+    if not hasattr(rollout, "state"):
+        raise gymnasium.error.ResetNeeded("Call reset before render.")
+    own = kinds.of(rollout.game).part("render")
+    return draw(mode, rollout.state.scene(row)) if own is None else own(mode, rollout.state)
+
+
+def draw(mode: str | None, scene: Scene) -> Any:
+    if mode is None:
+        return None
+    return _picture(scene, scene.caption) if mode == "rgb_array" else shown(mode, _text(scene, scene.caption))
 
 
 def shown(mode: str, text: str) -> str | None:

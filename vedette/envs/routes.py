@@ -1,8 +1,8 @@
-from vedette.envs.single import RoundsEnv
-from vedette.envs.vector import RoundsVectorEnv
+from vedette.envs.single import GameEnv
+from vedette.envs.vector import GameVectorEnv
 
 
-class RoutesEnv(RoundsEnv):
+class RoutesEnv(GameEnv):
     """`vedette/Routes-v0`: teams walk over n cells, while a poacher watches and then strikes.
 
     Actions
@@ -18,11 +18,12 @@ class RoutesEnv(RoundsEnv):
     End
         Truncated after `rounds` rounds.
     Arguments
-        `scenario`, `defender`, `attacker`, `role`, `rounds`, `render_mode`, and any key of `[game]`.
+        `scenario`, `defender`, `attacker`, `role`, `rounds`, `history`, `observation`, `render_mode`, and any
+        key of `[game]`.
     """
 
     kind = "routes"
 
 
-class RoutesVectorEnv(RoundsVectorEnv):
+class RoutesVectorEnv(GameVectorEnv):
     kind = "routes"

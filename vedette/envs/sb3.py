@@ -8,7 +8,7 @@ from gymnasium.vector import SyncVectorEnv, VectorEnv
 from stable_baselines3.common.vec_env import VecEnv
 
 from vedette.arrays import Array, Bools
-from vedette.envs.vector import RoundsVectorEnv
+from vedette.envs.vector import GameVectorEnv
 
 
 class SB3VecEnv(VecEnv):  # type: ignore[misc]
@@ -21,18 +21,18 @@ class SB3VecEnv(VecEnv):  # type: ignore[misc]
     def __init__(
         self, env: VectorEnv[Any, Any, Any], by_round: bool = False, reward_scale: float = 1.0
     ) -> None:
-        if not isinstance(env.unwrapped, RoundsVectorEnv | SyncVectorEnv):
+        if not isinstance(env.unwrapped, GameVectorEnv | SyncVectorEnv):
             raise TypeError("expected one of vedette's vector environments, from gymnasium.make_vec")
         self.env = env
         self._native: Any = env.unwrapped
         self._by_round, self._reward_scale = by_round, reward_scale
         super().__init__(env.num_envs, env.single_observation_space, env.single_action_space)
 
-    def reset(self) -> Array:
+    def reset(self) -> Any:
         observations, info = self.env.reset(seed=self._seeds[0])
         self.reset_infos = _rows(info, self.num_envs)
         self._reset_seeds()
-        return np.asarray(observations)
+        return observations
 
     def step_async(self, actions: Array) -> None:
         self._actions = actions
@@ -40,10 +40,10 @@ class SB3VecEnv(VecEnv):  # type: ignore[misc]
     def step_wait(self) -> tuple[Array, Array, Bools, list[dict[str, Any]]]:
         observations, rewards, terminated, truncated, info = self.env.step(self._actions)
         over, infos = terminated | truncated, _rows(info, self.num_envs)
-        done = over | (self._by_round and self._native.campaign.turn.step == 0)
+        done = over | (self._by_round and self._native.campaign.decisions(self._native.role) == 0)
         for row in np.flatnonzero(done).tolist():
             cut_short = bool(truncated[row] and not terminated[row] and not self._by_round)
-            infos[row] |= {"terminal_observation": observations[row].copy(), "TimeLimit.truncated": cut_short}
+            infos[row] |= {"terminal_observation": _row(observations, row), "TimeLimit.truncated": cut_short}
         if over.any():
             # Stable-Baselines3 expects the reset within the step that ends an episode.
             observations, info = self.env.reset(options={"reset_mask": over})
@@ -78,6 +78,12 @@ class SB3VecEnv(VecEnv):  # type: ignore[misc]
 
     def get_images(self) -> list[Any]:
         return list(self.env.render() or ())
+
+
+def _row(observations: Any, row: int) -> Any:
+    if isinstance(observations, dict):
+        return {key: _row(part, row) for key, part in observations.items()}
+    return observations[row].copy()
 
 
 def _rows(info: dict[str, Any], count: int) -> list[dict[str, Any]]:

@@ -1,8 +1,8 @@
-from vedette.envs.single import RoundsEnv
-from vedette.envs.vector import RoundsVectorEnv
+from vedette.envs.single import GameEnv
+from vedette.envs.vector import GameVectorEnv
 
 
-class SensorsEnv(RoundsEnv):
+class SensorsEnv(GameEnv):
     """`vedette/Sensors-v0`: patrollers and signaling sensors watch n targets.
 
     Actions
@@ -18,11 +18,12 @@ class SensorsEnv(RoundsEnv):
     End
         Truncated after `rounds` rounds.
     Arguments
-        `scenario`, `defender`, `attacker`, `role`, `rounds`, `render_mode`, and any key of `[game]`.
+        `scenario`, `defender`, `attacker`, `role`, `rounds`, `history`, `observation`, `render_mode`, and any
+        key of `[game]`.
     """
 
     kind = "sensors"
 
 
-class SensorsVectorEnv(RoundsVectorEnv):
+class SensorsVectorEnv(GameVectorEnv):
     kind = "sensors"

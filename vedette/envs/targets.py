@@ -1,8 +1,8 @@
-from vedette.envs.single import RoundsEnv
-from vedette.envs.vector import RoundsVectorEnv
+from vedette.envs.single import GameEnv
+from vedette.envs.vector import GameVectorEnv
 
 
-class TargetsEnv(RoundsEnv):
+class TargetsEnv(GameEnv):
     """`vedette/Targets-v0`: guards cover some of n targets, and the attacker strikes one.
 
     Actions
@@ -18,11 +18,12 @@ class TargetsEnv(RoundsEnv):
     End
         Truncated after `rounds` rounds.
     Arguments
-        `scenario`, `defender`, `attacker`, `role`, `rounds`, `render_mode`, and any key of `[game]`.
+        `scenario`, `defender`, `attacker`, `role`, `rounds`, `history`, `observation`, `render_mode`, and any
+        key of `[game]`.
     """
 
     kind = "targets"
 
 
-class TargetsVectorEnv(RoundsVectorEnv):
+class TargetsVectorEnv(GameVectorEnv):
     kind = "targets"

@@ -1,29 +1,35 @@
-"""The native vector environment of any game of rounds."""
+"""The native vector environment of any game whose state holds a batch."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import gymnasium
 import numpy as np
-from gymnasium.vector import AutoresetMode, VectorEnv
+from gymnasium.vector import AutoresetMode, SyncVectorEnv, VectorEnv
 from gymnasium.vector.utils import batch_space
 
 from vedette import kinds
-from vedette.arrays import Array, Bools, Floats, Observations
+from vedette.arrays import Array, Bools, Floats
 from vedette.envs import rendering
-from vedette.envs.setup import RENDER_MODES, campaign_for, checked_render_mode, spaces_for
-from vedette.games.base import checked_actions
+from vedette.envs.setup import RENDER_MODES, ROUNDS, AgentLike, ScenarioLike, Setup, checked_render_mode
+from vedette.envs.window import Window, view_of
+from vedette.errors import InputError
+from vedette.games.base import Game, State
 from vedette.games.checks import whole
+from vedette.games.state import checked_role
+from vedette.policies.rollout import Rollout, checked_actions
+from vedette.policies.seat import Observed
 
 
-class RoundsVectorEnv(VectorEnv[Observations, Array, Array]):
-    """`num_envs` episodes in step with each other. It takes the arguments of the single environment.
+class GameVectorEnv(VectorEnv[Observed, Array, Array]):
+    """`num_envs` episodes at once. It takes the arguments of the single environment.
 
-    All episodes are truncated together, and the next step resets them and ignores its actions.
-    `campaign.payoffs` and `campaign.days` show a referee the last finished round.
+    The step after an episode ends resets it, and ignores its action. In a game of rounds all episodes run in
+    step, and are truncated together. If `scenario` is a function, they share each new game.
     """
 
-    kind: str
+    kind: str | None = None
     metadata: dict[str, Any] = {
         "render_modes": RENDER_MODES,
         "render_fps": 2,
@@ -34,52 +40,117 @@ class RoundsVectorEnv(VectorEnv[Observations, Array, Array]):
         self,
         num_envs: int = 1,
         render_mode: str | None = None,
+        *,
+        scenario: ScenarioLike = None,
+        defender: AgentLike = None,
+        attacker: AgentLike = None,
+        role: str = "attacker",
+        rounds: int = ROUNDS,
+        history: int = 0,
+        observation: str = "vector",
         max_episode_steps: int | None = None,
         **arguments: Any,
     ) -> None:
+        self.num_envs, self.rounds = whole(num_envs, "num_envs", 1), whole(rounds, "rounds", 1)
+        self.render_mode, self.role = checked_render_mode(render_mode), checked_role(role)
         self._most_steps = (
             None if max_episode_steps is None else whole(max_episode_steps, "max_episode_steps", 1)
         )
-        self.num_envs = whole(num_envs, "num_envs", 1)
-        self.render_mode = checked_render_mode(render_mode)
-        self.campaign = campaign_for(self.kind, **arguments)
-        self.game, self.role, self.rounds = self.campaign.game, self.campaign.role, self.campaign.rounds
-        self.single_observation_space, self.single_action_space = spaces_for(self.campaign.shape)
+        self._setup = setup = Setup(
+            self.kind, scenario, defender, attacker, arguments, view_of(history, observation)
+        )
+        self._take(setup.rollout([self.role]))
+        if setup.redraws and not self.game.has_rounds:
+            cause = "these episodes end at different times, and one batch holds one game"
+            raise InputError(f'{cause}; pass vectorization_mode="sync"', "scenario")
+        self._window = window = Window(self._seat, setup.view, setup.redraws)
+        self.single_observation_space, self.single_action_space = (
+            window.observation_space,
+            window.action_space,
+        )
         self.observation_space = batch_space(self.single_observation_space, num_envs)
         self.action_space = batch_space(self.single_action_space, num_envs)
         self._started = False
-        self._all = np.ones(num_envs, bool)
+        self._all, self._none = np.ones(num_envs, bool), np.zeros(num_envs, bool)
         self._tiles: dict[bytes, Array] = {}
+
+    def _take(self, rollout: Rollout) -> None:
+        self.rollout, self.game = rollout, rollout.game
+        """For referees. It holds much that the player may not know."""
+        self._seat = rollout.seats[self.role]
+
+    @property
+    def campaign(self) -> State:
+        """The state of the episodes, for referees. In a game of rounds, `payoffs` has the last round's."""
+        return self.rollout.state
 
     def reset(
         self, *, seed: Any = None, options: dict[str, Any] | None = None
-    ) -> tuple[Observations, dict[str, Any]]:
-        if options and not np.all(options.get("reset_mask", True)):
+    ) -> tuple[Observed, dict[str, Any]]:
+        rows = (options or {}).get("reset_mask", self._all)
+        if np.all(rows):
+            super().reset(seed=one_seed(seed) if isinstance(seed, list | tuple) else seed)
+            self._begin()
+        elif self.game.has_rounds or not self._started:
             raise ValueError("these episodes run in step, so they can only be reset together")
-        if isinstance(seed, list | tuple):
-            seed = one_seed(seed)
-        super().reset(seed=seed)
-        self.campaign.reset(self.num_envs, self.np_random)
-        self._started, self._steps, self._ended = True, 0, False
-        return self.campaign.turn.observe(), self._info()
+        else:
+            self._restart(np.asarray(rows, bool))
+            self.rollout.advance({})
+        return self._window.observe(self._seat), self._info()
 
-    def step(self, actions: Array) -> tuple[Observations, Floats, Bools, Bools, dict[str, Any]]:
+    def _begin(self) -> None:
+        if self._setup.redraws:
+            self._take(self._setup.redrawn(self.rollout, [self.role], self.np_random))
+        self.rollout.reset(self.num_envs, self.np_random)
+        self.rollout.begin(self.rounds)
+        self.rollout.advance({})
+        self._started, self._clock = True, 0
+        self._begun = np.zeros(self.num_envs, np.int64)
+        """The step at which each episode began."""
+        self._ended: Bools | bool = False
+
+    def _restart(self, rows: Bools) -> None:
+        self.rollout.restart(rows)
+        self._begun[rows], self._ended = self._clock, self._ended & ~rows
+
+    def step(self, actions: Array) -> tuple[Observed, Floats, Bools, Bools, dict[str, Any]]:
         if not self._started:
             raise gymnasium.error.ResetNeeded("Call reset before step.")
-        campaign, size = self.campaign, self.num_envs
-        if self._ended:
-            campaign.reset(size, self.np_random)
-            rewards, replaced, self._steps = np.zeros(size), np.zeros(size, bool), 0
+        if self._ended is True:
+            self._begin()
+            rewards, replaced = np.zeros(self.num_envs), self._none.copy()
         else:
-            actions = checked_actions(actions, size, campaign.shape.actions, "player")
-            rewards, replaced = campaign.step(actions), campaign.played != actions
-            self._steps += 1
-        self._ended = campaign.round >= self.rounds or self._steps == self._most_steps
-        info = self._info() | {"action_replaced": replaced, "_action_replaced": self._all.copy()}
-        return campaign.turn.observe(), rewards, np.zeros(size, bool), np.full(size, self._ended), info
+            rewards, replaced = self._play(actions)
+        over, terminated, truncated = self.rollout.over, self._none.copy(), self._none.copy()
+        if self._most_steps is not None:
+            truncated |= self._clock - self._begun >= self._most_steps
+        if self.game.has_rounds:
+            self._ended = over is True or truncated.item(0)
+            truncated = self._all.copy() if self._ended else truncated
+        else:
+            terminated |= over
+            self._ended = terminated | truncated
+        info = self._info()
+        info["action_replaced"], info["_action_replaced"] = replaced, self._all.copy()
+        return self._window.observe(self._seat), rewards, terminated, truncated, info
+
+    def _play(self, actions: Array) -> tuple[Floats, Bools]:
+        rollout, role, ended = self.rollout, self.role, self._ended
+        given = checked_actions(actions, self.num_envs, self._seat.shape.actions, "the player")
+        played = rollout.state.mend(role, given)
+        paid = rollout.step({role: played}).rewards
+        self._clock += 1
+        if restarts := not isinstance(ended, bool) and ended.any():
+            self._restart(np.asarray(ended))
+        paid = rollout.advance(paid)
+        rewards = np.array(paid[role], float) if role in paid else np.zeros(self.num_envs)
+        replaced = self._none.copy() if played is given else played != given
+        if restarts:
+            rewards[ended], replaced[ended] = 0.0, False
+        return rewards, replaced
 
     def _info(self) -> dict[str, Any]:
-        mask = self.campaign.turn.legal()
+        mask = self._seat.legal()
         if mask.strides[0] == 0:
             # Copying a broadcast row by row is several times slower than copying a full array.
             row = mask[0].tobytes()
@@ -89,13 +160,15 @@ class RoundsVectorEnv(VectorEnv[Observations, Array, Array]):
         return {"action_mask": mask.view(np.int8).copy(), "_action_mask": self._all.copy()}
 
     def action_masks(self) -> Bools:
-        return self.campaign.turn.legal().copy()
+        return self._seat.legal().copy()
 
     def render(self) -> tuple[Any, ...] | None:
         if self.render_mode is None:
             return None
-        last, number = self.campaign.last, self.campaign.round
-        return tuple(rendering.render(self.render_mode, last, row, number) for row in range(self.num_envs))
+        return tuple(rendering.render(self.render_mode, self.rollout, row) for row in range(self.num_envs))
+
+
+RoundsVectorEnv = GameVectorEnv
 
 
 def one_seed(seeds: Sequence[int | None]) -> int | None:
@@ -108,16 +181,9 @@ def one_seed(seeds: Sequence[int | None]) -> int | None:
     )
 
 
-class _Unregistered(RoundsVectorEnv):
-    def __init__(self, kind: str, num_envs: int, **arguments: Any) -> None:
-        self.kind = kind
-        super().__init__(num_envs, **arguments)
-
-
-def vector_env(kind: str, num_envs: int, **arguments: Any) -> RoundsVectorEnv:
-    """The vector environment of any game of rounds, also of one that has no id in Gymnasium's registry."""
-    name = kinds.every()[kind].env
-    if name is None:
-        return _Unregistered(kind, num_envs, **arguments)
-    env: RoundsVectorEnv = kinds.part("vedette.envs", kind, f"{name}VectorEnv")(num_envs, **arguments)
-    return env
+def vector_env(game: Game, num_envs: int, **arguments: Any) -> VectorEnv[Any, Any, Any]:
+    """Many episodes of a game: natively if its state holds a batch, and otherwise side by side."""
+    if game.batched:
+        return GameVectorEnv(num_envs, scenario=game, **arguments)
+    name = str(kinds.of(game).env_id)
+    return SyncVectorEnv([partial(gymnasium.make, name, scenario=game, **arguments)] * num_envs)

@@ -1,8 +1,8 @@
-from vedette.envs.single import RoundsEnv
-from vedette.envs.vector import RoundsVectorEnv
+from vedette.envs.single import GameEnv
+from vedette.envs.vector import GameVectorEnv
 
 
-class WarningsEnv(RoundsEnv):
+class WarningsEnv(GameEnv):
     """`vedette/Warnings-v0`: guards cover some of n targets, and any target may show a warning sign.
 
     Actions
@@ -18,11 +18,12 @@ class WarningsEnv(RoundsEnv):
     End
         Truncated after `rounds` rounds.
     Arguments
-        `scenario`, `defender`, `attacker`, `role`, `rounds`, `render_mode`, and any key of `[game]`.
+        `scenario`, `defender`, `attacker`, `role`, `rounds`, `history`, `observation`, `render_mode`, and any
+        key of `[game]`.
     """
 
     kind = "warnings"
 
 
-class WarningsVectorEnv(RoundsVectorEnv):
+class WarningsVectorEnv(GameVectorEnv):
     kind = "warnings"

@@ -3,7 +3,7 @@
 import copy
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
@@ -12,16 +12,17 @@ from typing import Any, TypeAlias, TypeVar, cast
 
 import numpy as np
 
+from vedette import kinds
 from vedette.errors import InputError
 from vedette.evaluation.intervals import interval, of_difference
 from vedette.evaluation.matches import Pairing, match
 from vedette.evaluation.records import Cell, Row, empty_cell, extents_of, plain, spelled
 from vedette.games.scale import TOLERANCE
 from vedette.policies.catalogue import policies
+from vedette.readers.source import Source
 from vedette.scenarios.agents import Deployed, check_entries, deploy
 from vedette.scenarios.plans import as_plan
 from vedette.scenarios.scenario import Scenario
-from vedette.scenarios.source import Source
 from vedette.scenarios.sweep import Sweep, read_sweep
 from vedette.solvers.family import family
 from vedette.solvers.search import Progress
@@ -64,6 +65,10 @@ class Job:
     scenario: Scenario
     sweep: Sweep
     notes: list[str]
+    illustrate: Callable[[Deployed], Row] | None = None
+    """Pictures a defender for the report."""
+    registered: list[kinds.Kind] = field(default_factory=kinds.added)
+    """What was registered here, which a worker may not have."""
 
     @cached_property
     def _private(self) -> dict[str, str]:
@@ -146,6 +151,7 @@ def describe(settings: Row) -> str:
 
 def work_cell(job: Job, index: int, tasks: Tasks = quiet) -> Cell:
     """One cell of a sweep. What fails is recorded, and the other defenders and attackers still play."""
+    kinds.restore(job.registered)
     cell = empty_cell()
     with _recorded(cell, True):
         scenario, seeds = job.sweep.variant(job.scenario, index)
@@ -156,6 +162,7 @@ def work_cell(job: Job, index: int, tasks: Tasks = quiet) -> Cell:
 
 def work_defender(job: Job, name: str, tasks: Tasks = quiet) -> Cell:
     """One defender's part of a job that has a single cell. Errors are raised."""
+    kinds.restore(job.registered)
     return _field(job, 0, job.sweep.variant(job.scenario, 0)[0], name, tasks)
 
 
@@ -214,9 +221,9 @@ def _field(job: Job, index: int, scenario: Scenario, name: str, tasks: Tasks) ->
             part["pairings"].append({**pairing.describe(), **episodes})
             if scenario.attackers[pairing.attacker].kind in policies(deployed.strategy.game).learners:
                 part["curves"].append(_curve(scenario, pairing, pairings))
-        if index in job.illustrated and name in list(scenario.defenders)[:_MOST_PICTURES]:
+        if job.illustrate and index in job.illustrated and name in list(scenario.defenders)[:_MOST_PICTURES]:
             tasks(f"Drawing {name}")
-            part["pictures"].append(_illustrate(deployed))
+            part["pictures"].append(job.illustrate(deployed))
     return part
 
 
@@ -233,8 +240,9 @@ def _assess(deployed: Deployed, seconds: float) -> Row:
     # A baseline has no value yet, and another sampler may earn more or less than the solver's own draws.
     solvers, row["value"] = family(strategy.game), None
     with suppress(InputError):
-        row["value"] = solvers.value(strategy)
-        row |= solvers.figures(strategy) if solvers.figures else {}
+        if not strategy.only_draws or hasattr(strategy, "value"):
+            row["value"] = solvers.value(strategy)
+            row |= solvers.figures(strategy) if solvers.figures else {}
     if solution is not None:
         note = f"Drawn by {entry.sampler}; the value before resampling was {solution.value:.6g}."
         row["notes"] = [*solution.notes, note]
@@ -269,17 +277,3 @@ def _curve(scenario: Scenario, pairing: Pairing, others: Sequence[Pairing]) -> R
         "rounds": [rounds.mean() + 1 for rounds in bins],
         "payoffs": [curve[rounds].mean() for rounds in bins],
     }
-
-
-def _illustrate(deployed: Deployed) -> Row:
-    from vedette.evaluation.pictures import picture
-
-    strategy = deployed.strategy
-    if deployed.solution is not None and deployed.solution.strategy.game.kind != strategy.game.kind:
-        strategy = deployed.solution.strategy
-    row: Row = {"defender": deployed.entry.label, "lines": strategy.explain()}
-    try:
-        return {**row, **picture(strategy)._asdict()}
-    except Exception as error:
-        # Hours of results must not be lost for want of a picture.
-        return {**row, "image": None, "caption": f"No picture: {type(error).__name__}: {error}"}

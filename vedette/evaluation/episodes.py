@@ -1,15 +1,15 @@
-"""Playing one attacker against one strategy, through the game's vector environment."""
+"""Playing one attacker against one strategy."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from vedette import kinds
 from vedette.arrays import Floats, Ints
-from vedette.envs.vector import vector_env
 from vedette.games.base import Strategy
-from vedette.policies.attacker import Attacker
+from vedette.policies.policy import Policy
+from vedette.policies.reacting import as_defender
+from vedette.policies.rollout import Rollout
 
 EPISODE_ROUNDS = 500
 LEAST_EPISODES = 30
@@ -37,26 +37,35 @@ def split(rounds: int, episodes: int | None = None) -> Ints:
     return rounds // count + (np.arange(count) < rounds % count)
 
 
-def play(strategy: Strategy, attacker: Attacker, lengths: Ints, seed: np.random.SeedSequence) -> Episodes:
-    """The same seed gives the same chance and the same attacker's draws, whatever the strategy."""
-    kind = kinds.every()[strategy.game.kind]
-    if not kind.rounds:
-        own: Callable[..., Episodes] = kinds.part("vedette.evaluation", kind.name, "play")
-        return own(strategy, attacker, lengths, seed)
-    totals, curve = np.zeros((2, len(lengths))), np.zeros(lengths[0])
-    seeds = np.random.default_rng(seed)
-    for first in range(0, len(lengths), _BATCH):
-        batch = lengths[first : first + _BATCH]
-        env = vector_env(strategy.game.kind, len(batch), defender=strategy, rounds=int(batch[0]))
-        campaign = env.campaign
-        observation, info = env.reset(seed=int(seeds.integers(2**63)))
-        attacker.reset(len(batch), np.random.default_rng(seeds.integers(2**63)))
-        for number in range(batch[0]):
-            for step in range(campaign.shape.steps):
-                actions = attacker.act(observation, info["action_mask"].view(bool), step)
-                observation, rewards, _, _, info = env.step(actions)
-            attacker.learn(rewards, campaign.days)
-            counted = np.multiply(campaign.payoffs, number < batch)
-            totals[:, first : first + _BATCH] += counted
-            curve[number] += counted[1].sum()
-    return Episodes(lengths, totals[0], totals[1], curve / np.cumsum(np.bincount(lengths)[:0:-1])[::-1])
+def play(strategy: Strategy, attacker: Policy, lengths: Ints, seed: np.random.SeedSequence) -> Episodes:
+    """Play independent episodes of so many rounds each. The agents forget everything between episodes.
+
+    Where a state ends before an episode has had its rounds, as a chase or a season does, another follows. The
+    same seed gives the same chance and the same attacker's draws, whatever the strategy.
+    """
+    game, (defender, advice) = strategy.game, as_defender(strategy)
+    rollout = Rollout(game, {"defender": defender, "attacker": attacker}, advice=advice)
+    totals, curve = np.zeros((2, len(lengths))), np.zeros(lengths.max())
+    counts: dict[str, float] = {}
+    seeds, width = np.random.default_rng(seed), _BATCH if game.batched else 1
+    for first in range(0, len(lengths), width):
+        batch, (hers, his) = lengths[first : first + width], totals[:, first : first + width]
+        chance, stream = (np.random.default_rng(seeds.integers(2**63)) for _ in range(2))
+        rollout.reset(len(batch), chance, {"attacker": stream})
+        done, longest = 0, int(batch.max())
+        while done < longest:
+            rollout.begin(longest - done)
+            for step in rollout.steps():
+                counted = min(done, longest - 1) < batch
+                for key, rewards in step.rewards.items():
+                    if key == "defender":
+                        hers += rewards * counted
+                    else:
+                        his += rewards * counted
+                        curve[done] += (rewards * counted).sum()
+                        done += key in step.closed
+            done += not game.has_rounds
+            for key, count in rollout.state.counts().items():
+                counts[key] = counts.get(key, 0) + count
+    curve /= np.cumsum(np.bincount(lengths)[:0:-1])[::-1]
+    return Episodes(lengths, totals[0], totals[1], curve, {**game.figures(counts), **attacker.extra_figures})

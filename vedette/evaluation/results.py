@@ -14,10 +14,10 @@ from vedette.errors import InputError, located
 from vedette.evaluation.cells import Job
 from vedette.evaluation.records import Row, plain, spelled
 from vedette.evaluation.summary import Cells, place, points, rows
+from vedette.readers.source import read_bytes
+from vedette.readers.text import load_json
 from vedette.scenarios.scenario import Scenario
-from vedette.scenarios.source import read_bytes
 from vedette.scenarios.sweep import Sweep
-from vedette.scenarios.text import load_json
 from vedette.schema import Model, check_format, parse
 
 FORMAT = 1

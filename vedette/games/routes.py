@@ -8,10 +8,11 @@ import numpy as np
 
 from vedette.arrays import Array, Bools, Floats, Ints, Observations, Rng, frozen, repeated
 from vedette.errors import InputError, located
-from vedette.games.base import DefenderTurn, Scene, Shape
+from vedette.games.base import DefenderTurn, Role, Scene, Shape
 from vedette.games.checks import whole
 from vedette.games.leakage import Leakage, LeakageSpec
 from vedette.games.payoffs import Payoffs
+from vedette.games.places import by_place, gathered, stakes_by_place
 from vedette.games.terrain import Terrain
 from vedette.games.tours import MOST_LINKS, TourGame
 from vedette.schema import Count, parse
@@ -34,6 +35,7 @@ class RoutesGame(TourGame):
 
     kind = "routes"
     may_idle = False
+    terrain: Terrain
 
     def __init__(
         self,
@@ -46,7 +48,7 @@ class RoutesGame(TourGame):
         attack_steps: Iterable[int] | None = None,
         leakage: LeakageSpec | Mapping[str, Any] | None = None,
     ) -> None:
-        self.cells = payoffs.names
+        self.cells, self._cell_payoffs = payoffs.names, payoffs
         self.terrain = Terrain.of(graph, self.cells)
         self.steps = self.stops = whole(steps, "steps", 1)
         if self.steps > MOST_STEPS or self.steps * len(self.cells) > MOST_CELL_STEPS:
@@ -164,6 +166,23 @@ class RoutesGame(TourGame):
     def defender_shape(self) -> Shape:
         cells = len(self.cells)
         return Shape(max(1, self.patrols * self.steps), cells, 3 * cells + self.steps + 1)
+
+    @cached_property
+    def _place_stakes(self) -> Array:
+        return stakes_by_place(self._cell_payoffs)
+
+    def place_features(self, role: Role, observations: Observations) -> Observations:
+        """The one-hot step becomes a share, so that the features do not depend on the length of a day."""
+        count, watchable = len(self.cells), len(self.watchable)
+        if role == "defender":
+            layers, rest = [observations[:, : 3 * count]], observations[:, 3 * count :]
+        else:
+            *marks, rest = np.split(observations, [watchable, 2 * watchable], axis=1)
+            layers = [gathered(each, self.cell_of[self.watchable], count) for each in marks]
+        share = rest[:, :-1].argmax(axis=1, keepdims=True) / (rest.shape[1] - 1)
+        return by_place(
+            self._place_stakes, np.hstack([*layers, share, rest[:, -1:]]), 2 + (role == "defender")
+        )
 
     def defend(self, size: int, rng: Rng) -> DefenderTurn:
         return _Walking(self, size)

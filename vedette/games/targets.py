@@ -13,6 +13,7 @@ from vedette.games.checks import flag, whole
 from vedette.games.leakage import Leakage, LeakageLike, Spying
 from vedette.games.payoffs import Payoffs
 from vedette.games.picking import Guarding, Picking
+from vedette.games.places import by_place, stakes_by_place
 from vedette.games.scale import Scale
 from vedette.games.terrain import Terrain
 
@@ -105,6 +106,14 @@ class TargetsGame(RoundGame):
         if self.attacker_may_abstain:
             return np.append(defender, 0.0), np.append(attacker, 0.0)
         return defender, attacker
+
+    @cached_property
+    def _place_stakes(self) -> Array:
+        return stakes_by_place(self.payoffs)
+
+    def place_features(self, role: Role, observations: Observations) -> Observations:
+        layers = 2 * (self.leakage is not None) if role == "attacker" else int(self.deployments is None)
+        return by_place(self._place_stakes, observations, layers)
 
     def shape(self, role: Role) -> Shape:
         if role == "attacker":

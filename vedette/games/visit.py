@@ -11,8 +11,8 @@ from vedette.arrays import Array, Bools, Floats, Ints, Observations, Rng, repeat
 from vedette.games.base import AttackerTurn, Role, RoundGame, Scene, Shape, Strategy
 from vedette.games.checks import Names
 from vedette.games.payoffs import Payoffs
+from vedette.games.places import by_place, stakes_by_place
 from vedette.games.scale import Scale
-from vedette.games.terrain import Terrain
 
 
 class State(NamedTuple):
@@ -40,7 +40,6 @@ class VisitGame(RoundGame):
     sights: ClassVar[Sequence[Sight]]
     payoffs: Payoffs
     names: Names
-    terrain: Terrain | None = None
 
     @cached_property
     def extent(self) -> tuple[float, float]:
@@ -86,6 +85,13 @@ class VisitGame(RoundGame):
         masks[:-1, count] = masks[-1, :count] = True
         masks[:-1, count + 1] = self.may_flee
         return masks
+
+    @cached_property
+    def _place_stakes(self) -> Array:
+        return stakes_by_place(self.payoffs)
+
+    def place_features(self, role: Role, observations: Observations) -> Observations:
+        return by_place(self._place_stakes, observations, 1 if role == "attacker" else 3)
 
     def stakes(self, joint: Floats) -> tuple[Floats, Floats, Floats]:
         """The chance of each sight at each target, and both sides' utility from attacking after it.
@@ -143,9 +149,9 @@ class _Visit(AttackerTurn):
         masks = self._game.masks
         return masks.take(self._sights, axis=0) if self.step else repeated(masks[-1], self.size)
 
-    def _mended(self, actions: Ints) -> Ints:
+    def mended(self, actions: Ints) -> Ints:
         if not self.step:
-            return super()._mended(actions)
+            return super().mended(actions)
         mended: Ints = self._count + ((actions > self._count) & self._game.may_flee.take(self._sights))
         return mended
 

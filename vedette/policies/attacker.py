@@ -1,39 +1,24 @@
-"""The attacker's protocol, and the two simplest attackers."""
+"""The two simplest attackers."""
 
 from abc import ABC, abstractmethod
 
 import numpy as np
 
-from vedette.arrays import Array, Bools, Floats, Ints, Lottery, Observations, Rng, draw_rows
+from vedette.arrays import Bools, Floats, Ints, Lottery, Observations
 from vedette.games.base import Strategy, Utilities
+from vedette.policies.policy import Policy, RandomPolicy
 
 
-class Attacker(ABC):
-    """Plays a batch of independent episodes, a row each. Only `act` must be written."""
-
-    exact: Utilities | None = None
-    """What both sides expect from a round against the strategy he was made for, if that is known."""
-
-    def reset(self, size: int, rng: Rng) -> None:
-        """Forget everything, and start `size` episodes. All his chance must come from `rng`."""
-        self.size, self.rng = size, rng
+class Attacker(Policy, ABC):
+    """A policy for the attacker's role. Only `act` must be written."""
 
     @abstractmethod
     def act(self, observation: Observations, mask: Bools, step: int) -> Ints:
         """An action for each episode. `step` counts from 0 within the round."""
 
-    def learn(self, rewards: Floats, days: Array) -> None:  # noqa: B027
-        """Called after each round with his payoffs. Only an attacker with surveillance reads `days`."""
 
-
-class RandomAttacker(Attacker):
-    """Every legal action equally often, at every step."""
-
-    def __init__(self, exact: Utilities | None = None) -> None:
-        self.exact = exact
-
-    def act(self, observation: Observations, mask: Bools, step: int) -> Ints:
-        return draw_rows(mask, self.rng)
+class RandomAttacker(RandomPolicy, Attacker):
+    pass
 
 
 def random_attacker(strategy: Strategy) -> Attacker:

@@ -1,8 +1,9 @@
 """Finding agents by the names that scenarios use, and checking their settings."""
 
 import inspect
+from collections import ChainMap
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cache
 from typing import Annotated, Any, NamedTuple, TypeAlias
 
@@ -10,10 +11,12 @@ from pydantic import Field, create_model
 
 from vedette import kinds
 from vedette.errors import InputError, unknown
-from vedette.games.base import Game, RoundGame, Strategy
-from vedette.policies.attacker import Attacker, random_attacker
+from vedette.games.base import Game, Strategy
+from vedette.policies.attacker import random_attacker
 from vedette.policies.learners import LEARNERS
+from vedette.policies.policy import Policy, RandomPolicy
 from vedette.schema import Model, parse
+from vedette.solvers.family import family
 from vedette.solvers.search import Solution
 
 Rationality: TypeAlias = Annotated[float, Field(ge=0, le=1e100)]
@@ -37,22 +40,44 @@ USUAL = Lineup(
 class Policies:
     """The agents of one kind of game. A maker's keyword-only parameters are its keys in a scenario."""
 
-    defenders: Mapping[str, Callable[..., Strategy | Solution]]
+    defenders: Mapping[str, Callable[..., Strategy | Solution | Policy]]
     """Baselines, made from the game."""
-    attackers: Mapping[str, Callable[..., Attacker]]
+    attackers: Mapping[str, Callable[..., Policy]]
     """Attackers who know the defender's strategy, and are made from it."""
-    learners: Mapping[str, Callable[..., Attacker]] = field(default_factory=dict)
+    learners: Mapping[str, Callable[..., Policy]] = field(default_factory=dict)
     """Attackers who are made from the game alone. The first one meets a user who plays the defender."""
     lineup: Callable[[Any], Lineup] = lambda game: USUAL
 
 
 def policies(game: Game) -> Policies:
-    """The kind's own agents, and those that work in any game of rounds."""
-    own: Policies = kinds.part("vedette.policies", game.kind, "POLICIES")
-    if not isinstance(game, RoundGame):
-        return own
-    learners = {**own.learners, **{name: make for name, make in LEARNERS.items() if name not in own.learners}}
-    return replace(own, attackers={"random": random_attacker, **own.attackers}, learners=learners)
+    """The kind's own agents, those that were registered for it, and those that work in any game."""
+    kind = kinds.of(game)
+    own: Policies = kind.part("policies") or Policies({}, {}, lineup=_all_it_has)
+    general = LEARNERS if game.batched else {}
+    return Policies(
+        _joined(own.defenders, kind.part("defenders"), {"random": _random_defender}),
+        _joined(
+            {"random": own.attackers.get("random", random_attacker)}, own.attackers, kind.part("attackers")
+        ),
+        _joined(own.learners, kind.part("learners"), general),
+        own.lineup,
+    )
+
+
+def _joined(*tables: Mapping[str, Any]) -> dict[str, Any]:
+    """Of makers with the same name, the first counts."""
+    return {name: ChainMap(*map(dict, tables))[name] for table in tables for name in table}
+
+
+def _random_defender(game: Game) -> Policy:
+    return RandomPolicy()
+
+
+def _all_it_has(game: Game) -> Lineup:
+    kind = kinds.of(game)
+    defenders = [*["equilibrium"] * bool(family(game).methods), *kind.defenders, "random"]
+    attackers = [*kind.attackers, *kind.learners, "random"]
+    return Lineup(*([{"kind": name} for name in dict.fromkeys(names)] for names in (defenders, attackers)))
 
 
 def settings(
@@ -69,7 +94,10 @@ def settings(
 @cache
 def _schema(maker: Callable[..., Any]) -> type[Model]:
     fields: dict[str, Any] = {
-        name: (parameter.annotation, ... if parameter.default is parameter.empty else parameter.default)
+        name: (
+            Any if parameter.annotation is parameter.empty else parameter.annotation,
+            ... if parameter.default is parameter.empty else parameter.default,
+        )
         for name, parameter in inspect.signature(maker, eval_str=True).parameters.items()
         if parameter.kind is parameter.KEYWORD_ONLY
     }

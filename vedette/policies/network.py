@@ -1,14 +1,18 @@
 """A trained policy as plain arrays, so that playing it needs NumPy alone."""
 
+import inspect
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
 from vedette.arrays import Array, Bools, Ints, Observations, Rng, draw_rows
-from vedette.games.base import RoundGame
-from vedette.policies.attacker import Attacker, logit
+from vedette.errors import InputError
+from vedette.games.base import Role, RoundGame
+from vedette.policies.attacker import logit
+from vedette.policies.policy import Policy
+from vedette.policies.seat import PLAIN, View
 
 _BATCH = 4096
 
@@ -24,6 +28,8 @@ class Network:
     """Whether it was trained with masks. If not, it may rely on what a masked action plays."""
     greedy: bool
     """Whether it takes the best score, or draws by the scores' softmax."""
+    history: int = 0
+    """The rounds of history in its observations."""
 
     def act(self, observation: Observations, mask: Bools, rng: Rng) -> Ints:
         scores: Array = observation
@@ -46,9 +52,30 @@ class Network:
         return np.concatenate(days)
 
 
-class NetworkAttacker(Attacker):
+class NetworkPolicy(Policy):
     def __init__(self, network: Network) -> None:
-        self.network = network
+        self.network, self.view = network, View(network.history)
 
     def act(self, observation: Observations, mask: Bools, step: int) -> Ints:
         return self.network.act(observation, mask, self.rng)
+
+
+def network_of(model: Any, role: Role, view: View = PLAIN) -> Network:
+    """The weights of a Stable-Baselines3 model.
+
+    An attacker takes his best action. A defender draws hers, unless DQN gave her no chances to draw by.
+    """
+    policy, by_value = model.policy, hasattr(model.policy, "q_net")
+    modules = policy.q_net.q_net if by_value else [*policy.mlp_extractor.policy_net, policy.action_net]
+    activations = {type(module).__name__ for module in modules} - {"Linear"}
+    extractor = (policy.q_net if by_value else policy).features_extractor
+    if type(extractor).__name__ != "FlattenExtractor" or activations not in ({"Tanh"}, {"ReLU"}, set()):
+        raise InputError("only an MlpPolicy on a flat observation, with tanh or ReLU, can be saved", "agent")
+    layers = [
+        (module.weight.detach().cpu().numpy().T.copy(), module.bias.detach().cpu().numpy().copy())
+        for module in modules
+        if hasattr(module, "weight")
+    ]
+    masked = "action_masks" in inspect.signature(policy.predict).parameters
+    activation: Literal["tanh", "relu"] = "relu" if "ReLU" in activations else "tanh"
+    return Network(layers, activation, masked, by_value or role == "attacker", view.history)

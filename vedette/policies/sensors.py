@@ -8,6 +8,7 @@ from vedette.arrays import Array, Rng
 from vedette.games.sensors import BACKED, EMPTY, PATROLLER, UNBACKED, SensorsGame
 from vedette.games.visit import VisitStrategy
 from vedette.policies.catalogue import Policies
+from vedette.policies.hot_spots import HotSpots
 from vedette.policies.visitors import VISITING_LEARNERS, VISITORS
 from vedette.solvers.sensors.strategy import most_valuable
 
@@ -42,7 +43,7 @@ class Uniform(VisitStrategy):
 
 
 POLICIES = Policies(
-    defenders={"uniform": Uniform, "most-valuable": most_valuable},
+    defenders={"uniform": Uniform, "most-valuable": most_valuable, "hot-spots": HotSpots},
     attackers=VISITORS,
     learners=VISITING_LEARNERS,
 )

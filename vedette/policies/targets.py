@@ -9,6 +9,7 @@ from vedette.games.mixture import Mixture
 from vedette.games.targets import TargetsGame
 from vedette.policies.attacker import Attacker, Chooser, RandomAttacker
 from vedette.policies.catalogue import USUAL, Lineup, Policies, Rationality
+from vedette.policies.hot_spots import HotSpots
 from vedette.policies.learners.targets import Frequencies
 from vedette.policies.spies import Spy, quantal_rule, suqr_rule
 from vedette.schema import Number
@@ -82,7 +83,7 @@ def lineup(game: TargetsGame) -> Lineup:
 
 
 POLICIES = Policies(
-    defenders={"uniform": uniform, "most-valuable": most_valuable},
+    defenders={"uniform": uniform, "most-valuable": most_valuable, "hot-spots": HotSpots},
     attackers={
         "best-response": partial(rational, "best"),
         "worst-ties": partial(rational, "worst"),

@@ -13,7 +13,7 @@ from vedette.policies.learners.tours import Frequencies
 from vedette.policies.spies import Spy, quantal_rule, suqr_rule
 from vedette.policies.strikers import Aimless, Blind, Informed
 from vedette.schema import Number
-from vedette.solvers.family import family
+from vedette.solvers.family import baseline
 from vedette.solvers.leakage import response
 from vedette.solvers.search import Search
 from vedette.solvers.tours.best_day import BestDay
@@ -22,7 +22,7 @@ from vedette.solvers.tours.strategy import ListedTours, TourStrategy
 
 
 def uniform(game: TourGame) -> TourStrategy:
-    strategy: TourStrategy = family(game).fallback(game)
+    strategy: TourStrategy = baseline(game)
     return strategy
 
 

@@ -9,6 +9,7 @@ from vedette.games.warnings import WarningsGame
 from vedette.policies import targets
 from vedette.policies.attacker import Attacker, certain
 from vedette.policies.catalogue import USUAL, Lineup, Policies
+from vedette.policies.hot_spots import HotSpots
 from vedette.policies.visitors import VISITING_LEARNERS, VISITORS, Visitor
 from vedette.solvers.solve import solve
 from vedette.solvers.targets.strategy import TargetsStrategy
@@ -40,7 +41,12 @@ def _lineup(game: WarningsGame) -> Lineup:
 
 
 POLICIES = Policies(
-    defenders={"no-signs": no_signs, "uniform": uniform, "most-valuable": most_valuable},
+    defenders={
+        "no-signs": no_signs,
+        "uniform": uniform,
+        "most-valuable": most_valuable,
+        "hot-spots": HotSpots,
+    },
     attackers={**VISITORS, "obedient": obedient},
     learners=VISITING_LEARNERS,
     lineup=_lineup,

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from vedette import kinds
-from vedette.errors import choose
+from vedette.errors import InputError, choose
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 # A wheel carries the folder inside the package; a checkout has it at the top.
@@ -18,4 +18,7 @@ def built_in() -> dict[str, Path]:
 
 def starter(kind: str) -> Path:
     """The commented file that `vedette new` prints."""
-    return FOLDER / "starters" / f"{choose('kind', kind, kinds.every()).name}.toml"
+    path = Path(choose("kind", kind, kinds.every()).starter or FOLDER / "starters" / f"{kind}.toml")
+    if not path.is_file():
+        raise InputError(f"the kind {kind!r} was registered with no starter file")
+    return path

@@ -1,12 +1,28 @@
 """The schema of a scenario file, but for what is inside `[game]`."""
 
+import os
+from collections.abc import Mapping
 from typing import Annotated, Any
 
 from pydantic import ConfigDict, Field
 
+from vedette.policies.adapters import Given
 from vedette.schema import Model, Name, Seed
 
 FORMAT = 1
+_IMPLIED = ("trained", "policy", "mix")
+
+
+def entry_keys(agent: Any) -> dict[str, Any]:
+    """An agent from Python as the keys of an entry: from a kind's name, those keys, or an object."""
+    if isinstance(agent, str):
+        return {"kind": agent}
+    keys = dict(agent) if isinstance(agent, Mapping) else {"policy": agent}
+    if "policy" in keys and not isinstance(keys["policy"], Given):
+        keys["policy"] = Given(keys["policy"])
+    if isinstance(keys.get("mix"), list):
+        keys["mix"] = list(map(entry_keys, keys["mix"]))
+    return {key: os.fspath(value) if isinstance(value, os.PathLike) else value for key, value in keys.items()}
 
 
 class Entry(Model):
@@ -19,7 +35,7 @@ class Entry(Model):
 
     @property
     def label(self) -> str:
-        return self.name or self.kind
+        return self.name or str(self.settings.get("policy", self.kind))
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -28,13 +44,13 @@ class Entry(Model):
 
 class DefenderEntry(Entry):
     kind: str = ""
-    """`equilibrium`, a baseline, `support`, `plan` or `trained`. The last three follow from their keys."""
+    """`equilibrium`, a baseline, or one of the kinds that follow from a key of the same name."""
     sampler: str | None = None
     game: dict[str, Any] = {}
     """Keys of `[game]` that differ for this defender. She plans for that game, and plays in it."""
 
     def model_post_init(self, context: Any) -> None:
-        implied = next((key for key in ("support", "plan", "trained") if key in self.settings), "equilibrium")
+        implied = next((key for key in ("support", *_IMPLIED, "plan") if key in self.settings), "equilibrium")
         object.__setattr__(self, "kind", self.kind or implied)
 
 
@@ -44,7 +60,7 @@ class AttackerEntry(Entry):
     """What he sees, in place of the game's own `leakage`. The defender does not plan for it."""
 
     def model_post_init(self, context: Any) -> None:
-        implied = "trained" if "trained" in self.settings else "best-response"
+        implied = next((key for key in _IMPLIED if key in self.settings), "best-response")
         object.__setattr__(self, "kind", self.kind or implied)
 
 

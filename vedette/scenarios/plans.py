@@ -7,8 +7,8 @@ import vedette
 from vedette import files
 from vedette.errors import InputError, located
 from vedette.games.base import Game, Strategy
-from vedette.scenarios.source import read_bytes
-from vedette.scenarios.text import load_json
+from vedette.readers.source import read_bytes
+from vedette.readers.text import load_json
 from vedette.schema import check_format
 from vedette.solvers.family import family
 from vedette.solvers.search import Solution

@@ -10,11 +10,11 @@ from typing import Any, TypeVar
 from vedette import kinds
 from vedette.errors import InputError, choose, located, unknown
 from vedette.games.base import Game
-from vedette.policies.catalogue import policies
+from vedette.policies.catalogue import policies, settings
+from vedette.readers.source import Source, portable, read_bytes
+from vedette.readers.text import load_toml
 from vedette.scenarios.builtin import built_in
-from vedette.scenarios.entries import FORMAT, AttackerEntry, DefenderEntry, Document, Entry
-from vedette.scenarios.source import Source, portable, read_bytes
-from vedette.scenarios.text import load_toml
+from vedette.scenarios.entries import FORMAT, AttackerEntry, DefenderEntry, Document, Entry, entry_keys
 from vedette.schema import check_format, parse
 
 E = TypeVar("E", bound=Entry)
@@ -25,20 +25,39 @@ MOST_BYTES = 32 * 2**20
 class Scenario:
     """A game with its line-up. Make one with `load`, or from a game object.
 
-    `defenders`, `attackers` and `simulation` take what their tables in a scenario file take.
+    Args:
+        game: The game.
+        defenders: Each is what `[[defenders]]` takes in a file, or else a `Strategy`, a `Solution`, a
+            `Policy`, a Stable-Baselines3 model or a function `f(observation, mask)`. To give such an object
+            a `name`, `history` or `observation`, write it as the key `policy` of an entry.
+        attackers: The same, for `[[attackers]]`.
+        simulation: The keys of `[simulation]`.
+        name: The title of its reports.
     """
 
     def __init__(
         self,
         game: Game,
-        defenders: Sequence[Mapping[str, Any]] = (),
-        attackers: Sequence[Mapping[str, Any]] = (),
+        defenders: Sequence[Any] = (),
+        attackers: Sequence[Any] = (),
         simulation: Mapping[str, Any] | None = None,
         name: str | None = None,
     ) -> None:
-        entries = {"defenders": list(map(dict, defenders)), "attackers": list(map(dict, attackers))}
+        entries = {
+            "defenders": list(map(entry_keys, defenders)),
+            "attackers": list(map(entry_keys, attackers)),
+        }
         document = {"format": FORMAT, "name": name or game.kind, "game": {}, **entries}
         self._read({**document, "simulation": dict(simulation or {})}, Source(Path()), None, game)
+
+    @classmethod
+    def of_document(
+        cls, document: dict[str, Any], source: Source | None = None, file: Path | None = None
+    ) -> "Scenario":
+        """A scenario from the tables that its file would hold."""
+        scenario = cls.__new__(cls)
+        scenario._read(document, source or Source(Path()), file, None)
+        return scenario
 
     def _read(self, document: dict[str, Any], source: Source, file: Path | None, game: Game | None) -> None:
         self.document, self.source, self.file = document, source, file
@@ -76,6 +95,9 @@ class Scenario:
         A relative path among the values leads from the working folder.
         """
         changes = {key: os.fspath(v) if isinstance(v, PathLike) else v for key, v in changes.items()}
+        for table in changes.keys() & {"defenders", "attackers"}:
+            if isinstance(changes[table], list | tuple):
+                changes[table] = list(map(entry_keys, changes[table]))
         return self.given(changes).rewritten(changes)
 
     def rewritten(self, changes: Mapping[str, Any]) -> "Scenario":
@@ -105,7 +127,17 @@ class Scenario:
 
 
 def load(scenario: str | PathLike[str] | Scenario | Game) -> Scenario:
-    """A scenario from a TOML file, from a built-in name such as "border-uav", or around a game."""
+    """Read a scenario.
+
+    Args:
+        scenario: The path of a TOML file, a built-in name such as "border-uav", or a game to put one around.
+
+    Returns:
+        The scenario, with its game built and its files read.
+
+    Raises:
+        InputError: If anything in it is wrong. The message names the file, the place and the cause.
+    """
     if isinstance(scenario, Scenario):
         return scenario
     if isinstance(scenario, Game):
@@ -121,9 +153,7 @@ def load(scenario: str | PathLike[str] | Scenario | Game) -> Scenario:
     content = read_bytes(path, MOST_BYTES)
     with located(file=path):
         document = load_toml(content)
-    loaded = Scenario.__new__(Scenario)
-    loaded._read(document, Source(path.parent), path, None)
-    return loaded
+    return Scenario.of_document(document, Source(path.parent), path)
 
 
 def _build(table: Mapping[str, Any], source: Source) -> Game:
@@ -131,7 +161,13 @@ def _build(table: Mapping[str, Any], source: Source) -> Game:
         if not isinstance(table.get("kind"), str):
             raise InputError(f"needs the key 'kind', one of {', '.join(kinds.every())}")
         kind = choose("kind", table["kind"], kinds.every(), "kind")
-        game: Game = parse(kinds.part("vedette.scenarios.specs", kind.name, "Spec"), table).build(source)
+        if kind.spec is None:
+            maker, keys = kind.part("game"), {key: value for key, value in table.items() if key != "kind"}
+            game: Game = maker(**settings(maker, keys, ["kind"]))
+        else:
+            game = parse(kind.part("spec"), table).build(source)
+        if game.kind != kind.name:
+            raise InputError(f"was registered with a game whose own kind is {game.kind!r}", "kind")
     return game
 
 

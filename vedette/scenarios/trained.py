@@ -1,25 +1,29 @@
-"""Trained attackers and defenders as versioned JSON: weights, and nothing that runs."""
+"""Saved attackers and defenders as versioned JSON: weights or settings, and nothing that runs."""
 
 from collections.abc import Mapping
 from functools import partial
 from os import PathLike
 from pathlib import Path
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 import numpy as np
+from pydantic import Field
 
 import vedette
 from vedette import files
 from vedette.errors import InputError, located
 from vedette.games.base import Game, Role, RoundGame, Strategy
 from vedette.games.checks import finite
-from vedette.policies.network import Network
-from vedette.scenarios.source import read_bytes
-from vedette.scenarios.text import load_json
+from vedette.policies.network import Network, NetworkPolicy
+from vedette.policies.policy import Policy
+from vedette.policies.seat import MOST_HISTORY, Seat, View
+from vedette.readers.source import read_bytes
+from vedette.readers.text import load_json
 from vedette.schema import Model, check_format, parse
+from vedette.solvers.family import family
 from vedette.solvers.solve import sampled_strategy
 
-FORMAT = 1
+FORMAT = 2
 
 
 class _Layer(Model):
@@ -27,16 +31,25 @@ class _Layer(Model):
     biases: list[float]
 
 
-class _Saved(Model):
+class _Head(Model):
     format: int
     vedette: str
     kind: str
     role: Role
+
+
+class _SavedEntry(_Head):
+    entry: dict[str, Any]
+
+
+class _Saved(_Head):
     names: list[str]
     training: dict[str, Any]
     activation: Literal["tanh", "relu"]
     masked: bool
     greedy: bool
+    history: Annotated[int, Field(ge=0, le=MOST_HISTORY)] = 0
+    """Format 1 had none."""
     layers: list[_Layer]
 
 
@@ -48,7 +61,12 @@ def _names(game: Game) -> list[str]:
 def as_trained(network: Network, game: Game, role: Role, training: Mapping[str, Any]) -> str:
     """`training` says how it came about, for people to read."""
     head = {"format": FORMAT, "vedette": vedette.__version__, "kind": game.kind, "role": role}
-    play = {"activation": network.activation, "masked": network.masked, "greedy": network.greedy}
+    play: dict[str, Any] = {
+        "activation": network.activation,
+        "masked": network.masked,
+        "greedy": network.greedy,
+    }
+    play["history"] = network.history
     layers = [{"weights": weights, "biases": biases} for weights, biases in network.layers]
     return files.as_json({**head, "training": training, "names": _names(game), **play, "layers": layers})
 
@@ -69,7 +87,7 @@ def load_trained(path: str | PathLike[str], game: Game, role: Role, content: byt
                 "differ from this game's, or from their order, so its actions would stray", "names"
             )
         shape = game.shape(role)
-        width, layers = shape.features, []
+        width, layers = Seat(game, role, role).example(View(saved.history)).shape[1], []
         for number, layer in enumerate(saved.layers, 1):
             with located(f"layers[{number}]"):
                 weights, biases = finite(layer.weights, "weights"), finite(layer.biases, "biases")
@@ -82,11 +100,40 @@ def load_trained(path: str | PathLike[str], game: Game, role: Role, content: byt
             layers.append((weights.astype(np.float32), biases.astype(np.float32)))
         if width != shape.actions or not layers:
             raise InputError(f"should end in this game's {shape.actions} actions, got {width}", "layers")
-    return Network(layers, saved.activation, saved.masked, saved.greedy)
+    return Network(layers, saved.activation, saved.masked, saved.greedy, saved.history)
 
 
-def as_strategy(network: Network, game: Game) -> Strategy:
-    """A trained defender as a fixed sample of her days, against which best responses are exact."""
-    if not isinstance(game, RoundGame):
-        raise InputError(f"a trained defender cannot be deployed as a strategy in a {game.kind} game")
-    return sampled_strategy(game, partial(network.defend, game))
+def as_defence(network: Network, game: Game) -> Strategy | Policy:
+    """A trained defender who sees nothing of earlier rounds draws independent days, as any strategy does.
+
+    She becomes a large sample of them, so that replies to her are exact. Any other plays as a policy.
+    """
+    if isinstance(game, RoundGame) and not network.history and family(game).from_days:
+        return sampled_strategy(game, partial(network.defend, game))
+    return NetworkPolicy(network)
+
+
+def as_saved_entry(entry: Mapping[str, Any], game: Game, role: Role) -> str:
+    """A scripted agent is saved as the keys that name it in a line-up."""
+    head = {"format": FORMAT, "vedette": vedette.__version__, "kind": game.kind, "role": role}
+    return files.as_json({**head, "entry": entry})
+
+
+def saved_entry(path: Path, content: bytes, game: Game, role: Role) -> dict[str, Any] | None:
+    """The keys that `as_saved_entry` wrote, or None if the file holds anything else."""
+    with located(file=path):
+        data = load_json(content)
+        if not isinstance(data, dict) or "entry" not in data:
+            return None
+        check_format(data, FORMAT)
+        saved = parse(_SavedEntry, data)
+        if (saved.kind, saved.role) != (game.kind, role):
+            raise InputError(f"was saved as {saved.role} in {saved.kind}, not as {role} in {game.kind}")
+    return saved.entry
+
+
+def is_agent(path: str) -> bool:
+    """Whether a JSON file holds a saved agent, and not a plan."""
+    with located(file=path):
+        data = load_json(read_bytes(Path(path)))
+    return isinstance(data, dict) and "role" in data

@@ -6,11 +6,11 @@ from typing import Any
 
 from vedette.errors import InputError, choose
 from vedette.games.park import ParkGame, ParkStrategy
-from vedette.solvers.family import Family, family
+from vedette.solvers.family import Family, baseline, family
 from vedette.solvers.routes import FAMILY as ROUTES
 from vedette.solvers.search import Search
 from vedette.solvers.sensors import FAMILY as SENSORS
-from vedette.solvers.solve import resample
+from vedette.solvers.solve import moved, resample
 
 
 def _theirs(game: ParkGame) -> Family[Any, Any]:
@@ -58,8 +58,9 @@ FAMILY: Family[ParkGame, ParkStrategy] = Family(
     methods={name: partial(_method, name) for name in [*SENSORS.methods, *ROUTES.methods]},
     default=lambda game: _theirs(game).default(game.theory.game),
     value=lambda strategy: _theirs(strategy.game).value(strategy.plan),
-    fallback=lambda game: ParkStrategy(game, _theirs(game).fallback(game.theory.game)),
+    fallback=lambda game: ParkStrategy(game, baseline(game.theory.game)),
     read=lambda game, data: ParkStrategy(game, _theirs(game).read(game.theory.game, data)),
+    wrap=lambda game, plan: ParkStrategy(game, moved(plan, game.theory.game)),
     figures=_figures,
     suited=lambda game: _theirs(game).methods,
     with_margin=_with_margin,

@@ -12,7 +12,6 @@ from vedette.arrays import Array, Rng
 from vedette.errors import InputError, choose
 from vedette.games.base import Game, Strategy
 from vedette.games.mixture import Mixture
-from vedette.games.park import ParkStrategy
 from vedette.solvers.deadline import GRACE, finish_in_time
 from vedette.solvers.family import Family, family
 from vedette.solvers.search import (
@@ -52,6 +51,8 @@ def solve(
     """
     game = game if isinstance(game, Game) else game.game
     solvers = family(game)
+    if not solvers.methods:
+        raise InputError(f"the kind {game.kind!r} has no solver; `vedette train` can learn a defender")
     name = solvers.default(game) if method is None else method
     steps: list[_Step] = [partial(choose("method", name, solvers.methods, "method"), game)]
     if not time_limit >= 0:
@@ -116,6 +117,10 @@ class _Attempt:
             search.figures = {**search.figures, **solvers.game_figures(self.game, self.clock.remaining)}
 
     def _fall_back(self, search: Search) -> None:
+        if self.solvers.fallback is None:
+            raise InputError(
+                "the method ended with no strategy, and this kind has no baseline to give", "method"
+            )
         baseline, rescore = self.solvers.fallback(self.game), self.solvers.rescore
         if rescore is None:
             search.offer(baseline)
@@ -189,9 +194,18 @@ def resample(strategy: Strategy, sampler: str) -> Strategy:
 
 
 def moved(strategy: Strategy, game: Game) -> Strategy:
-    """The strategy in another game of its kind, as a saved plan would be: matched by name, and checked."""
+    """The strategy in another game, as a saved plan would be: matched by name, and checked."""
     if strategy.game is game:
         return strategy
+    if strategy.game.kind != game.kind:
+        wrap = family(game).wrap
+        if wrap is None or strategy.game.kind not in game.plan_kinds:
+            kind = game.plan_kinds[-1]
+            raise InputError(
+                f"is for {strategy.game.kind}, but this {game.kind} game plans with {kind}", "defender"
+            )
+        wrapped: Strategy = wrap(game, strategy)
+        return wrapped
     if not strategy.only_draws:
         read: Strategy = family(game).read(game, strategy.describe())
         return read
@@ -206,11 +220,11 @@ def moved(strategy: Strategy, game: Game) -> Strategy:
 
 def as_known(strategy: Strategy) -> Strategy:
     """The strategy as an attacker who knows it sees it. Of a user's own, he knows a large sample of days."""
-    if not strategy.only_draws:
-        return strategy
-    if isinstance(strategy, ParkStrategy):
-        return ParkStrategy(strategy.game, as_known(strategy.plan))
-    return sampled_strategy(strategy.game, strategy.draw)
+
+    def sample(drawing: Strategy) -> Strategy:
+        return sampled_strategy(drawing.game, drawing.draw) if family(drawing.game).from_days else drawing
+
+    return strategy.known(sample)
 
 
 def sampled_strategy(game: Game, draw: Callable[[int, Rng], Array]) -> Strategy:

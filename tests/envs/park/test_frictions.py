@@ -6,10 +6,10 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from vedette.envs.park import world as world_module
+from tests.support import parks
 from vedette.envs.park.frames import ROUTINE
-from vedette.envs.park.seasons import Seasons
 from vedette.games.park import Frictions, ParkGame
+from vedette.games.park.world import season as world_module
 from vedette.games.payoffs import Payoffs
 from vedette.games.sensors import SensorsGame
 from vedette.policies.attacker import Attacker
@@ -49,9 +49,7 @@ def season(frictions, ranger="", uavs="", alert=False, target="c", days=1, defen
         "alerts": {cell: {"backed": 1.0, "unbacked": 1.0} for cell in uavs * alert},
     }
     attacker = Scripted(target)
-    world = Seasons(game, defender or plan, attacker).start(np.random.default_rng(0), log=True)
-    world.run()
-    return world
+    return parks.season(parks.seated(game, defender or plan, attacker, log=True))
 
 
 def lines(world, who="", routine=False):
@@ -316,8 +314,7 @@ def test_memory_days_keep_him_from_where_he_was_caught():
     plan = {"support": [{"probability": 1.0, "patrollers": ["a"]}]}
     for days, cells in ((2, "accac"), (False, "aaaaa")):
         game = ParkGame(theory, {"memory_days": days}, season_days=5)
-        world = Seasons(game, plan, "best-response").start(np.random.default_rng(0), log=True)
-        world.run()
+        world = parks.season(parks.seated(game, plan, "best-response", log=True), 0)
         assert [(e.minute, e.where) for e in world.log if e.what == "strikes"] == [
             (720 + 1440 * day, cell) for day, cell in enumerate(cells)
         ]

@@ -122,7 +122,7 @@ def test_bad_calls_are_refused():
             env.step(action)
     with pytest.raises(vedette.InputError, match="unknown role"):
         make("tourist")
-    with pytest.raises(vedette.InputError, match="no ranger"):
+    with pytest.raises(vedette.InputError, match="no defender to play"):
         gymnasium.make("vedette/Park-v0", scenario="starters/park", role="defender", patrollers=0)
     with pytest.raises(vedette.InputError, match='kind = "park"'):
         gymnasium.make("vedette/Park-v0", scenario="starters/sensors")

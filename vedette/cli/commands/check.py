@@ -16,7 +16,7 @@ def command(scenario: ScenarioName, json: Json = False) -> None:
         "kind": loaded.game.kind,
         **loaded.game.summary(),
         "methods": list(solvers.suited(loaded.game) if solvers.suited else solvers.methods),
-        "default_method": solvers.default(loaded.game),
+        "default_method": solvers.default(loaded.game) or None,
         "defenders": list(loaded.defenders),
         "attackers": list(loaded.attackers),
         **({"cells": job.sweep.size} if loaded.sweep else {}),

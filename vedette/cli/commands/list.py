@@ -4,8 +4,8 @@ from vedette.cli.options import Json
 def command(json: Json = False) -> None:
     """List the built-in scenarios."""
     from vedette.cli import terminal
+    from vedette.readers.text import load_toml
     from vedette.scenarios.builtin import built_in
-    from vedette.scenarios.text import load_toml
 
     documents = {name: load_toml(path.read_bytes()) for name, path in built_in().items()}
     rows = [

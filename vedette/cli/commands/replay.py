@@ -23,9 +23,9 @@ def command(
     """Film a park's first days as an animated GIF."""
     from vedette import files
     from vedette.cli import terminal
-    from vedette.envs.park.records import log_csv
     from vedette.errors import InputError
-    from vedette.evaluation.replay import replay
+    from vedette.games.park.world.records import log_csv
+    from vedette.reports.replay import replay
 
     out = out / "replay.gif" if out is not None and out.is_dir() else out
     if out is not None and out.suffix.lower() != ".gif":

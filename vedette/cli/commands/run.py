@@ -7,8 +7,8 @@ import typer
 from vedette.cli.options import Json, ScenarioName
 
 if TYPE_CHECKING:
-    from vedette.evaluation.evaluate import Evaluation
-    from vedette.evaluation.report.tables import Table
+    from vedette.reports.evaluate import Evaluation
+    from vedette.reports.tables import Table
 
 _MOST_ROWS = 100
 _INTERRUPTED = 130
@@ -33,7 +33,7 @@ def command(
 ) -> None:
     """Solve, deploy, simulate and report. Exits with 1 if a cell of a sweep failed."""
     from vedette.cli import terminal
-    from vedette.evaluation.evaluate import evaluate
+    from vedette.reports.evaluate import evaluate
 
     try:
         with terminal.progress() as task:
@@ -86,7 +86,7 @@ def _warn_of_failures(done: "Evaluation") -> None:
 
 def _show(done: "Evaluation") -> None:
     from vedette.cli import terminal
-    from vedette.evaluation.report import tables
+    from vedette.reports import tables
 
     shown = done.digest
     terminal.say(*done.finding)
@@ -102,7 +102,7 @@ def _show(done: "Evaluation") -> None:
 
 def _table(title: str, table: "Table") -> None:
     from vedette.cli import terminal
-    from vedette.evaluation.report.tables import Span, written
+    from vedette.reports.tables import Span, written
 
     if table.rows:
         terminal.say("", title)

@@ -26,7 +26,7 @@ def command(
     from vedette import files
     from vedette.cli import terminal
     from vedette.errors import InputError
-    from vedette.evaluation.rosters import format_of, sample
+    from vedette.reports.rosters import format_of, sample
 
     chosen = format_of(out, format)
     if json and out is None and chosen != "csv":

@@ -20,11 +20,12 @@ def command(
     seed: Annotated[int, typer.Option(min=0, help="The seed of training and of scoring.")] = 0,
     out: Annotated[Path | None, typer.Option(help="The folder for the agent and its checkpoint.")] = None,
     resume: Annotated[bool, typer.Option("--resume", help="Go on from the checkpoint in --out.")] = False,
+    history: Annotated[int, typer.Option(min=0, help="How many past rounds the agent observes.")] = 0,
     json: Json = False,
 ) -> None:
     """Train an attacker by deep RL, and score him against the best response."""
     from vedette.cli import terminal
-    from vedette.evaluation.training import train
+    from vedette.training.train import train
 
     loaded = terminal.open_scenario(scenario)
     with terminal.progress() as task:
@@ -38,6 +39,7 @@ def command(
             seed=seed,
             out=out,
             resume=resume,
+            history=history,
             progress=task,
         ).figures
     role = figures["role"]

@@ -6,15 +6,16 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from vedette.arrays import Floats
-from vedette.envs.park import uavs
-from vedette.envs.park.poachers import Poacher
-from vedette.envs.park.rangers import Ranger
-from vedette.envs.park.records import clock_time
-from vedette.envs.park.world import World
 from vedette.envs.rendering import PALETTE, shown
 from vedette.files import printable
 from vedette.games.park import ParkGame
 from vedette.games.park.theories import OFF
+from vedette.games.park.world import uavs
+from vedette.games.park.world.poachers import Poacher
+from vedette.games.park.world.rangers import Ranger
+from vedette.games.park.world.records import clock_time
+from vedette.games.park.world.season import World
+from vedette.games.park.world.state import ParkState
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -44,9 +45,8 @@ _FLASHES = {"is caught": "capture", "kills an animal": "kill"}
 _FLASH_MINUTES = 90
 
 
-def render(mode: str | None, world: World) -> Any:
-    if mode is None:
-        return None
+def render(mode: str, state: ParkState) -> Any:
+    world = state.world
     return np.array(picture(world, world.clock.now)) if mode == "rgb_array" else shown(mode, text(world))
 
 

@@ -1,29 +1,25 @@
 """The park's Gymnasium environment."""
 
-from typing import Any
+from typing import Any, cast
 
 import gymnasium
-import numpy as np
 
-from vedette.arrays import Bools, Observations
-from vedette.envs.park import frames
-from vedette.envs.park.players import Player, move, view
-from vedette.envs.park.records import Event
-from vedette.envs.park.seasons import Seasons
-from vedette.envs.park.world import World
-from vedette.envs.setup import (
-    RENDER_MODES,
-    AttackerLike,
-    DefenderLike,
-    ScenarioLike,
-    checked_render_mode,
-    checked_role,
-    spaces_for,
-)
-from vedette.errors import InputError
+from vedette.envs.setup import RENDER_MODES, AgentLike, ScenarioLike, Setup
+from vedette.envs.single import GameEnv
+from vedette.envs.window import view_of
+from vedette.games.park.world.records import Event
+from vedette.games.park.world.season import World
+from vedette.games.park.world.state import ParkState
+from vedette.policies.rollout import Rollout
 
 
-class ParkEnv(gymnasium.Env[Observations, np.int64]):
+def world_of(rollout: Rollout) -> World:
+    if not hasattr(rollout, "state"):
+        raise gymnasium.error.ResetNeeded("Call reset first.")
+    return cast(ParkState, rollout.state).world
+
+
+class ParkEnv(GameEnv):
     """`vedette/Park-v0`: a season in a park of n cells and t targets, in continuous time.
 
     The clock runs on until the player's next decision. The attacker is the first poacher, and the
@@ -48,75 +44,35 @@ class ParkEnv(gymnasium.Env[Observations, np.int64]):
         Truncated once the season is over and every poacher is home.
     Arguments
         `scenario`, `defender`, `attacker` (for the poachers whom the player does not move), `role`,
-        `render_mode`, `log` (to keep `events`), and any key of `[game]`.
+        `history`, `observation`, `render_mode`, `log` (to keep `events`), and any key of `[game]`.
     """
 
+    kind = "park"
     metadata: dict[str, Any] = {"render_modes": RENDER_MODES, "render_fps": 4}
 
     def __init__(
         self,
         scenario: ScenarioLike = None,
-        defender: DefenderLike = None,
-        attacker: AttackerLike = None,
+        defender: AgentLike = None,
+        attacker: AgentLike = None,
         role: str = "attacker",
         render_mode: str | None = None,
         log: bool = False,
+        *,
+        history: int = 0,
+        observation: str = "vector",
         **changes: Any,
     ) -> None:
-        self.render_mode = checked_render_mode(render_mode)
-        self.role = checked_role(role)
-        self._seasons = Seasons(scenario, defender, attacker, changes)
-        self.game, self._log = self._seasons.game, log or render_mode is not None
-        if self.role == "defender" and not self.game.rangers:
-            raise InputError("the park has no ranger to play", "role")
-        self.observation_space, self.action_space = spaces_for(self.game.shape(self.role))
-        self._world: World | None = None
+        self.rounds, view = None, view_of(history, observation)
+        setup = Setup(self.kind, scenario, defender, attacker, changes, view, log or render_mode is not None)
+        self._set_up(setup, role, render_mode)
 
     @property
     def world(self) -> World:
         """The running season, which holds much that the player may not know."""
-        if self._world is None:
-            raise gymnasium.error.ResetNeeded("Call reset first.")
-        return self._world
+        return world_of(self.rollout)
 
     @property
     def events(self) -> list[Event]:
         """The season's event log so far, if `log` or a render mode is set. It is for referees."""
         return list(self.world.log or ())
-
-    def reset(
-        self, *, seed: int | None = None, options: dict[str, Any] | None = None
-    ) -> tuple[Observations, dict[str, Any]]:
-        super().reset(seed=seed)
-        attacks = self.role == "attacker"
-        self._world = self._seasons.start(self.np_random, int(attacks), not attacks, self._log)
-        self._paid = 0.0
-        return self._advance()
-
-    def _advance(self) -> tuple[Observations, dict[str, Any]]:
-        world = self.world
-        world.run()
-        if world.waiting:
-            self._player: Player = world.waiting[0]
-        seen, self._legal = view(self._player)
-        return seen, {"action_mask": self._legal.astype(np.int8)}
-
-    def step(self, action: Any) -> tuple[Observations, float, bool, bool, dict[str, Any]]:
-        world, number = self.world, int(action)
-        if not 0 <= number < len(self._legal) or number != action:
-            raise ValueError(f"the action {action!r} is not in {self.action_space}")
-        replaced = not self._legal[number]
-        if world.waiting:
-            move(world.waiting.pop(0), number, self._legal)
-        seen, info = self._advance()
-        before, self._paid = self._paid, self._player.earned
-        return seen, self._paid - before, False, world.over, info | {"action_replaced": replaced}
-
-    def action_masks(self) -> Bools:
-        if self._world is None:
-            raise gymnasium.error.ResetNeeded("Call reset before action_masks.")
-        return self._legal.copy()
-
-    def render(self) -> Any:
-        """The park at this moment, as a referee sees it."""
-        return frames.render(self.render_mode, self.world)

@@ -1,5 +1,6 @@
 """A strategy of the theory's game, deployed in the park."""
 
+from collections.abc import Callable
 from typing import Any, Self
 
 from vedette.arrays import Array, Rng
@@ -35,6 +36,9 @@ class ParkStrategy(Strategy):
     @property
     def only_draws(self) -> bool:
         return self.plan.only_draws
+
+    def known(self, sample: Callable[[Strategy], Strategy]) -> Strategy:
+        return ParkStrategy(self.game, self.plan.known(sample)) if self.only_draws else self
 
     def within(self, game: Game) -> Self:
         assert isinstance(game, ParkGame)

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from vedette.arrays import Array, Bools, Ints, Observations, Rng
-from vedette.errors import InputError, choose
+from vedette.errors import InputError
 from vedette.games.base import Game, RoundGame
 from vedette.games.checks import Names, whole
 from vedette.games.payoffs import Payoffs
@@ -115,4 +115,6 @@ THEORIES: dict[str, Callable[..., Theory]] = {"sensors": Stations, "routes": Rou
 
 
 def theory_of(game: Game, steps: int | None = None) -> Theory:
-    return choose("theory", game.kind, THEORIES, "theory")(game, steps)
+    if game.kind not in THEORIES:
+        raise InputError(f"only a {' or '.join(THEORIES)} game can be made into a park", "theory")
+    return THEORIES[game.kind](game, steps)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from vedette.arrays import Bools, Floats, Ints
-from vedette.games.base import RoundGame
+from vedette.games.base import Game
 from vedette.policies.learners.tabular import Decision, Tabular, greatest
 from vedette.schema import Probability
 
@@ -18,7 +18,7 @@ class QLearner(Tabular):
     tables = 2
 
     def __init__(
-        self, game: RoundGame, *, exploration: Probability = 0.05, learning_rate: Probability = 0.02
+        self, game: Game, *, exploration: Probability = 0.05, learning_rate: Probability = 0.02
     ) -> None:
         super().__init__(game)
         self._exploration, self._learning_rate = exploration, learning_rate

@@ -6,7 +6,7 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 
 from vedette.arrays import Array, Bools, Floats, Ints, Observations, Rng
-from vedette.games.base import RoundGame
+from vedette.games.base import Game
 from vedette.games.scale import span
 from vedette.policies.attacker import Attacker
 
@@ -27,7 +27,7 @@ class Tabular(Attacker):
     tables: ClassVar[int]
     """How many numbers he keeps for each situation and action. All start at 0."""
 
-    def __init__(self, game: RoundGame) -> None:
+    def __init__(self, game: Game) -> None:
         self._shape = game.shape("attacker")
         self._low, self._span = game.attacker_extent[0], span(*game.attacker_extent)
         self._salt = np.random.default_rng(0).integers(2**63, size=self._shape.features, dtype=np.uint64) | 1
@@ -56,6 +56,9 @@ class Tabular(Attacker):
         actions = self.choose(self.memory[:, rows], mask)
         self._decisions.append(Decision(rows, mask, actions))
         return actions
+
+    def restart_episodes(self, rows: Bools) -> None:
+        self._decisions = []
 
     def learn(self, rewards: Floats, days: Array) -> None:
         self.update(self._decisions, np.clip((rewards - self._low) / self._span, 0, 1))

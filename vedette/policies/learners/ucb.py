@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import Field
 
 from vedette.arrays import Bools, Floats, Ints
-from vedette.games.base import RoundGame
+from vedette.games.base import Game
 from vedette.policies.learners.tabular import Decision, Tabular, greatest
 
 
@@ -15,7 +15,7 @@ class UpperConfidence(Tabular):
 
     tables = 2
 
-    def __init__(self, game: RoundGame, *, exploration: Annotated[float, Field(ge=0, le=1e6)] = 1.0) -> None:
+    def __init__(self, game: Game, *, exploration: Annotated[float, Field(ge=0, le=1e6)] = 1.0) -> None:
         super().__init__(game)
         self._exploration = exploration
 

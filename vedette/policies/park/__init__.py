@@ -7,6 +7,7 @@ from vedette.games.park import ParkGame, ParkStrategy
 from vedette.policies.catalogue import Lineup, Policies, policies
 from vedette.policies.park.patrols import border_sweep, fixed_route, random_walk
 from vedette.policies.park.poachers import TrialAndError, Wanderer, quantal, rational, suqr
+from vedette.policies.park.signs import FollowSigns
 
 _LINEUP = Lineup(
     defenders=[{"kind": kind} for kind in ("equilibrium", "fixed-route", "random-walk", "border-sweep")],
@@ -25,6 +26,7 @@ POLICIES = Policies(
         "fixed-route": fixed_route,
         "random-walk": random_walk,
         "border-sweep": border_sweep,
+        "follow-signs": FollowSigns,
         **{kind: partial(_theory_baseline, kind) for kind in ("uniform", "most-valuable")},
     },
     attackers={

@@ -2,17 +2,21 @@
 
 from abc import abstractmethod
 from collections.abc import Collection
-from typing import Any
+from copy import copy
+from typing import Any, Self, cast
 
 import numpy as np
 
 from vedette.arrays import Array, Bools, Floats, Ints, Observations, Rng
 from vedette.games.base import Utilities
 from vedette.games.park import ParkGame, ParkStrategy
-from vedette.games.park.game import ALERTED, NOTHING, SIGHTS
+from vedette.games.park.rules import ALERTED, NOTHING, SIGHTS
+from vedette.games.park.world.state import ParkState
 from vedette.games.visit import VisitStrategy
 from vedette.policies.attacker import Attacker
 from vedette.policies.catalogue import Rationality, policies
+from vedette.policies.policy import Policy
+from vedette.policies.seat import Seat
 from vedette.policies.visitors import Visitor
 from vedette.schema import Number, Probability
 
@@ -27,6 +31,29 @@ class Planner(Attacker):
     def __init__(self, strategy: ParkStrategy, stays: Floats, theory: Utilities | None) -> None:
         self.strategy, self.stays, self.theory = strategy, stays, theory
         self.exact = theory if strategy.game.frictionless else None
+        self.extra_figures = {"theory": None if theory is None else theory.defender}
+        self._days: Array | None = None
+        self._nerve = 0.0
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> Self:
+        """He learns nothing, so each poacher's copy can share the strategy."""
+        return copy(self)
+
+    def act_in_seat(self, seat: Seat) -> Ints:
+        """His choices do not depend on the park, so a block of days' worth is made at once.
+
+        The days reach him only through the theory's game, which shows him what its leakage does.
+        """
+        state = cast(ParkState, seat.state)
+        world, poacher = state.world, state.poachers[seat.name]
+        if poacher.sight is not None:
+            return np.array([len(self.stays) + (self._nerve >= self.stays[poacher.target, poacher.sight])])
+        if self._days is not world.theory_days:
+            self._days = days = world.theory_days
+            self._targets: list[int] = self.intend(days, self.rng).tolist()
+            self._nerves: list[float] = self.rng.random(len(days)).tolist()
+        self._nerve = self._nerves[world.row]
+        return np.array([self.avoiding(self._targets[world.row], poacher.shunned)])
 
     @abstractmethod
     def intend(self, days: Array, rng: Rng) -> Ints:
@@ -75,7 +102,7 @@ class Wanderer(Planner):
 class Theorist(Planner):
     """An attacker of the theory's game. He flees from rangers, and swaps a shunned cell for the next best."""
 
-    def __init__(self, strategy: ParkStrategy, attacker: Attacker) -> None:
+    def __init__(self, strategy: ParkStrategy, attacker: Policy) -> None:
         stays = np.zeros((len(strategy.game.theory.cells), len(SIGHTS)))
         stays[:, : ALERTED + 1] = attacker.stays if isinstance(attacker, Visitor) else 1
         super().__init__(strategy, stays, attacker.exact)

@@ -3,7 +3,7 @@
 from abc import abstractmethod
 
 from vedette.games.base import Game
-from vedette.scenarios.source import Source
+from vedette.readers.source import Source
 from vedette.schema import Model
 
 

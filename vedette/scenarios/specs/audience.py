@@ -8,9 +8,9 @@ from vedette.games.audience import AudienceGame, Channel
 from vedette.games.checks import Names
 from vedette.games.objectives import Additive, ByCount, Coverage, Objective
 from vedette.games.priors import named, weights
-from vedette.scenarios.source import Source
-from vedette.scenarios.states import SenderSpec, StateRow, inline_states, optional, row_names
-from vedette.scenarios.tables import Layout, read_table
+from vedette.readers.source import Source
+from vedette.readers.tables import Layout, read_table
+from vedette.scenarios.specs.states import SenderSpec, StateRow, inline_states, optional, row_names
 from vedette.schema import Model, Name, Number
 
 _STATES = Layout(

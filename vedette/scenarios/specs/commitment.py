@@ -7,9 +7,9 @@ from vedette.games.checks import Names
 from vedette.games.commitment import CommitmentGame, Matrices, TargetTables
 from vedette.games.commitment.forms import MOST_CHOICES, Form, check_size, covariant_types
 from vedette.games.commitment.game import Private, Signaling
-from vedette.scenarios.places import generated, read_payoffs
-from vedette.scenarios.source import Source
+from vedette.readers.source import Source
 from vedette.scenarios.specs import GameSpec
+from vedette.scenarios.specs.places import generated, read_payoffs
 from vedette.schema import Count, Model, Name, Number, Probability, Seed, parse
 
 _Size = Annotated[int, Field(ge=1, le=MOST_CHOICES)]

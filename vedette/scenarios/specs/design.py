@@ -8,10 +8,10 @@ from vedette.errors import InputError, located
 from vedette.games.design import MOST_TARGETS, DesignGame, Norm, integer_targets
 from vedette.games.payoffs import Payoffs
 from vedette.games.terrain import Terrain
-from vedette.scenarios.places import TARGETS, PlacesSpec, generated, payoffs_of
-from vedette.scenarios.source import Source
-from vedette.scenarios.table import Table
-from vedette.scenarios.tables import read_table
+from vedette.readers.source import Source
+from vedette.readers.table import Table
+from vedette.readers.tables import read_table
+from vedette.scenarios.specs.places import TARGETS, PlacesSpec, generated, payoffs_of
 from vedette.schema import Count, Model, Number, Seed, parse
 
 _COLUMNS = {"l1": ("reward_cost", "penalty_cost"), "linf": ("reward_range", "penalty_range"), "l0": ()}

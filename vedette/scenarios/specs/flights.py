@@ -11,12 +11,12 @@ from vedette.games.generators import covariant_payoffs
 from vedette.games.leakage import LeakageSpec
 from vedette.games.payoffs import Payoffs
 from vedette.games.timetable import Timetable, made_up_timetable
-from vedette.scenarios.grid import fold
-from vedette.scenarios.places import TARGETS, generated, payoffs_of
-from vedette.scenarios.source import Source
+from vedette.readers.grid import fold
+from vedette.readers.source import Source
+from vedette.readers.tables import Layout, read_table
+from vedette.readers.times import read_times
 from vedette.scenarios.specs import GameSpec
-from vedette.scenarios.tables import Layout, read_table
-from vedette.scenarios.times import read_times
+from vedette.scenarios.specs.places import TARGETS, generated, payoffs_of
 from vedette.schema import Count, Model, Name, Number, Seed, parse
 
 _FLIGHTS = Layout(

@@ -9,11 +9,11 @@ from vedette.errors import InputError, located, unknown
 from vedette.games.channels import heavy_tailed
 from vedette.games.checks import Names, chances
 from vedette.games.misinformation import MisinformationGame, check_profiles
-from vedette.scenarios.places import generated
-from vedette.scenarios.source import Source
+from vedette.readers.source import Source
+from vedette.readers.table import Table
+from vedette.readers.tables import Layout, read_table
 from vedette.scenarios.specs import GameSpec
-from vedette.scenarios.table import Table
-from vedette.scenarios.tables import Layout, read_table
+from vedette.scenarios.specs.places import generated
 from vedette.schema import Count, Model, Probability, Seed, parse
 
 REACH = Layout(text=["channel", "voter"], numbers=["sway", "shield"])

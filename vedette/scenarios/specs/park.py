@@ -6,10 +6,10 @@ from vedette import kinds
 from vedette.errors import InputError, located, unknown
 from vedette.games.base import Game
 from vedette.games.park import Frictions, ParkGame
-from vedette.scenarios.source import Source
+from vedette.readers.source import Source
+from vedette.readers.table import Table
+from vedette.readers.tables import Layout, read_table
 from vedette.scenarios.specs import GameSpec
-from vedette.scenarios.table import Table
-from vedette.scenarios.tables import Layout, read_table
 from vedette.schema import Count, Name, parse
 
 _TRAILS = Layout(text=["from", "to"], numbers=["minutes"])
@@ -48,7 +48,7 @@ class Spec(GameSpec):
     def _theory(self, source: Source) -> Game:
         table = dict(self.model_extra or {})
         kind = self.theory or ("routes" if "patrols" in table else "sensors")
-        spec: type[GameSpec] = kinds.part("vedette.scenarios.specs", kind, "Spec")
+        spec: type[GameSpec] = kinds.every()[kind].part("spec")
         for key in table:
             if key not in spec.model_fields:
                 raise InputError(unknown("key", key, spec.model_fields | Spec.model_fields))

@@ -7,9 +7,9 @@ from vedette.errors import InputError, located
 from vedette.games.checks import Names
 from vedette.games.persuasion import PersuasionGame
 from vedette.games.priors import MOST_ACTIONS, States, Types
-from vedette.scenarios.source import Source
-from vedette.scenarios.states import SenderSpec, StateRow, inline_states, optional, row_names
-from vedette.scenarios.tables import Layout, read_table
+from vedette.readers.source import Source
+from vedette.readers.tables import Layout, read_table
+from vedette.scenarios.specs.states import SenderSpec, StateRow, inline_states, optional, row_names
 from vedette.schema import Name, Number
 
 _NUMBERS = ["probability", "sender", "receiver"]

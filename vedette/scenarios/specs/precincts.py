@@ -7,8 +7,8 @@ from vedette.errors import InputError, located
 from vedette.games.checks import distribution
 from vedette.games.leakage import LeakageSpec
 from vedette.games.precincts import PrecinctsGame, check_size, noisy_votes, random_votes
-from vedette.scenarios.results import Tallies, read_tallies
-from vedette.scenarios.source import Source
+from vedette.readers.returns import Tallies, read_tallies
+from vedette.readers.source import Source
 from vedette.scenarios.specs import GameSpec
 from vedette.schema import Count, Model, Probability, Seed, parse
 

@@ -11,11 +11,11 @@ from vedette.games.checks import Names
 from vedette.games.payoffs import Payoffs
 from vedette.games.routes import RoutesGame, RoutesLeakage
 from vedette.games.terrain import Terrain
-from vedette.scenarios.maps import KM_PER_DEGREE
-from vedette.scenarios.places import TARGETS, GraphSpec, generated, payoffs_of, read_edges
-from vedette.scenarios.source import Source
-from vedette.scenarios.table import Table
-from vedette.scenarios.tables import Layout, read_table
+from vedette.readers.maps import KM_PER_DEGREE
+from vedette.readers.source import Source
+from vedette.readers.table import Table
+from vedette.readers.tables import Layout, read_table
+from vedette.scenarios.specs.places import TARGETS, GraphSpec, generated, payoffs_of, read_edges
 from vedette.schema import Count, Model, Name
 
 _CELLS = Layout(

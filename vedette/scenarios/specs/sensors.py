@@ -1,6 +1,6 @@
 from vedette.games.sensors import SensorsGame
-from vedette.scenarios.places import GraphSpec
-from vedette.scenarios.source import Source
+from vedette.readers.source import Source
+from vedette.scenarios.specs.places import GraphSpec
 from vedette.schema import Count
 
 

@@ -1,7 +1,7 @@
 from vedette.games.leakage import LeakageSpec
 from vedette.games.targets import TargetsGame
-from vedette.scenarios.places import PlacesSpec
-from vedette.scenarios.source import Source
+from vedette.readers.source import Source
+from vedette.scenarios.specs.places import PlacesSpec
 from vedette.schema import Count, Name
 
 

@@ -7,8 +7,8 @@ from vedette.errors import located
 from vedette.games.payoffs import Payoffs
 from vedette.games.terrain import Terrain
 from vedette.games.warnings import WarningsGame
-from vedette.scenarios.places import MOST_GENERATED, PlacesSpec, generated
-from vedette.scenarios.source import Source
+from vedette.readers.source import Source
+from vedette.scenarios.specs.places import MOST_GENERATED, PlacesSpec, generated
 from vedette.schema import Count, Model, Name, Number, Seed, parse
 
 

@@ -10,7 +10,7 @@ from vedette.errors import InputError
 from vedette.games.leakage import Leakage
 from vedette.games.mixture import Mixture
 from vedette.games.tours import TourGame
-from vedette.solvers.family import family
+from vedette.solvers.family import baseline
 from vedette.solvers.leakage.milp import leak_milp
 from vedette.solvers.leakage.moments import Moments, size_of
 from vedette.solvers.leakage.optimal import leak_optimal, listed_oracle
@@ -90,7 +90,7 @@ def _plan(game: TourGame, search: Search, method: Method, deploy: Callable[[Tour
         start, first = _sealed(game.sealed(game.timing.starts > waits[0]), search, method)
     except OutOfTimeError:
         search.notes.append("The method stopped before it had a strategy, so this is a simple baseline.")
-        _offer(family(game).fallback(game), search)
+        _offer(baseline(game), search)
         raise
     bounds = np.append(first, np.full(len(waits) - 1, game.extent[1]))
 

@@ -1,1 +1,0 @@
-"""What a run shows to people: the finding, tables and charts, and the page that holds them."""

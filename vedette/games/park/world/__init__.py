@@ -1,0 +1,1 @@
+"""The park in continuous time, as a discrete-event simulation on SimPy."""

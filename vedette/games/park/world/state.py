@@ -1,0 +1,158 @@
+"""A season as the state of one episode: what each seat sees and may do when it must decide."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
+from typing import Any, cast
+
+import numpy as np
+
+from vedette.arrays import Array, Bools, Ints, Observations, Rng
+from vedette.errors import InputError
+from vedette.games.base import State, Step, Terms
+from vedette.games.park.rules import DAY, NOTHING, SIGHTS, ParkRules
+from vedette.games.park.theories import OFF
+from vedette.games.park.world.poachers import Poacher
+from vedette.games.park.world.rangers import Ranger
+from vedette.games.park.world.season import Orders, World
+
+SIGN_HALF_LIFE = 3 * DAY
+
+
+class ParkState(State):
+    """A step takes the decisions of any of the waiting seats, and runs the clock to the next decision.
+
+    A poacher's round is a trip, and the rangers' is a day.
+    """
+
+    size = 1
+
+    def __init__(self, game: ParkRules, rng: Rng, terms: Terms) -> None:
+        plan = terms.deals[0].strategy if terms.deals else terms.advice
+        if plan is None:
+            raise InputError("needs a plan for the UAVs, and to advise the rangers", "defender")
+        self.world = world = World(
+            game,
+            cast(Orders, plan),
+            rng,
+            rangers_decide=not terms.deals,
+            played=terms.played,
+            trips=terms.rounds or float("inf"),
+            log=terms.log,
+        )
+        self.until: float | None = None
+        """If set, a step stops at this minute though nobody has to decide."""
+        self.rangers = {ranger.seat: ranger for ranger in world.rangers}
+        self.poachers = {poacher.seat: poacher for poacher in world.poachers}
+        self._trip_days: dict[str, Array] = {}
+        self._masks: dict[str, Bools] = {}
+
+    def movers(self) -> Sequence[str]:
+        return self.world.waiting
+
+    def decisions(self, seat: str) -> int:
+        return int(seat in self.poachers and self.poachers[seat].sight is not None)
+
+    def observe(self, seat: str) -> Observations:
+        if seat in self.rangers:
+            return _ranger_sees(self.world, self.rangers[seat])
+        return _poacher_sees(self.poachers[seat])
+
+    def legal(self, seat: str) -> Bools:
+        if seat not in self._masks:
+            ranger = self.rangers.get(seat)
+            self._masks[seat] = (_ranger_may(ranger) if ranger else _poacher_may(self.poachers[seat]))[None]
+        return self._masks[seat]
+
+    def mend(self, seat: str, actions: Ints) -> Ints:
+        legal = self.legal(seat)
+        return actions if legal.item(actions.item()) else legal.argmax(axis=1)
+
+    def step(self, actions: Mapping[str, Ints]) -> Step:
+        world = self.world
+        for seat, action in actions.items():
+            if seat in world.waiting:
+                world.waiting.remove(seat)
+                self._move(seat, action.item())
+        self._masks.clear()
+        world.run(self.until)
+        if not world.paid:
+            return Step({}, world.over)
+        rewards = {seat: np.array([payoff]) for seat, payoff in world.paid.items()}
+        world.paid.clear()
+        return Step(rewards, world.over, list(rewards))
+
+    def _move(self, seat: str, action: int) -> None:
+        world = self.world
+        if seat in self.rangers:
+            self.rangers[seat].obey(action)
+        elif (poacher := self.poachers[seat]).sight is None:
+            self._trip_days[seat] = world.orders[world.row : world.row + 1]
+            poacher.aim(action)
+        else:
+            poacher.decide(action == len(world.theory.cells))
+
+    def days(self, seat: str) -> Array:
+        return self._trip_days[seat] if seat in self.poachers else super().days(seat)
+
+    def struck(self) -> Bools:
+        struck = np.zeros((1, len(self.world.game.names)), bool)
+        struck[0, list(self.world.struck_yesterday)] = True
+        return struck
+
+    def counts(self) -> Mapping[str, float]:
+        return asdict(self.world.tally)
+
+
+def _poacher_sees(poacher: Poacher) -> Observations:
+    """It reads nothing of the world but the date."""
+    game = poacher.world.game
+    cells, targets = len(game.names), len(game.theory.cells)
+    shunned = targets + len(SIGHTS)
+    seen = np.zeros(shunned + 2 * cells + 1, np.float32)
+    if poacher.sight is not None:
+        seen[poacher.target] = seen[targets + poacher.sight] = 1
+    for cell in poacher.shunned:
+        seen[shunned + cell] = 1
+    for cell, share in poacher.animals_seen.items():
+        seen[shunned + cells + cell] = 1 - share
+    seen[-1] = poacher.world.season_gone
+    return seen[None]
+
+
+def _poacher_may(poacher: Poacher) -> Bools:
+    targets = len(poacher.world.theory.cells)
+    legal = np.zeros(targets + 2, bool)
+    if poacher.sight is None:
+        legal[:targets] = True
+    else:
+        legal[targets], legal[targets + 1] = True, poacher.sight != NOTHING
+    return legal
+
+
+def _ranger_sees(world: World, ranger: Ranger) -> Observations:
+    """It reads nothing of poachers, snares or animals but the signs that rangers and UAVs have had."""
+    game, now = world.game, world.clock.now
+    cells, step = len(game.names), ranger.step % game.steps
+    observation = np.zeros((1, 5 * cells + 3), np.float32)
+    # The five runs are this ranger, her planned cell, the other rangers, the UAVs, and the signs.
+    seen: Any = observation.reshape(-1).data
+    for other in world.rangers:
+        if other.on_duty:
+            seen[other.cell + (0 if other is ranger else 2 * cells)] = 1.0
+    if ranger.route[step] != OFF:
+        seen[cells + ranger.route[step]] = 1.0
+    for cell in world.uav_over:
+        seen[3 * cells + cell] = 1.0
+    for cell, minute in world.signs.items():
+        seen[4 * cells + cell] = 0.5 ** ((now - minute) / SIGN_HALF_LIFE)
+    seen[-3], seen[-2], seen[-1] = ranger.number / game.rangers, step / game.steps, world.season_gone
+    return observation
+
+
+def _ranger_may(ranger: Ranger) -> Bools:
+    game = ranger.world.game
+    legal: Bools = game.ground.hops(ranger.order) <= 1 if ranger.on_duty else np.ones(len(game.names), bool)
+    if game.theory.post is not None:
+        step = ranger.step % game.steps
+        legal &= game.ground.hops(game.theory.post) <= min(step, game.steps - 1 - step)
+    return legal

@@ -1,0 +1,1 @@
+"""People's files as arrays and graphs: tables, election returns, timetables and maps."""

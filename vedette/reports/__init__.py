@@ -1,0 +1,1 @@
+"""What users read and hand on: findings, pictures, replays and rosters."""

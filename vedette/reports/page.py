@@ -1,0 +1,59 @@
+"""report.html: one file with no scripts, which asks the network for nothing."""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from vedette.evaluation.cells import Job, describe
+from vedette.evaluation.records import plain
+from vedette.evaluation.results import versions
+from vedette.files import printable
+from vedette.reports import charts, tables
+from vedette.reports.digest import Digest
+from vedette.scenarios.scenario import Scenario
+
+_MOST_CHARACTERS = 20_000
+
+
+def page(scenario: Scenario, job: Job, shown: Digest, finding: list[str]) -> Iterator[str]:
+    sweep = job.shown_sweep
+    if sweep.axes:
+        overview = list(charts.sweep_curves(shown))
+    else:
+        overview = [charts.comparison(point) for point in shown.points if point.pairings]
+    document = json.dumps(job.public(plain(scenario.document)), indent=1, ensure_ascii=False)
+    environment = Environment(
+        loader=PackageLoader(__package__, "."),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        finalize=_inert,
+    )
+    environment.filters |= {"written": tables.written, "settings": describe}
+    return environment.get_template("page.html").generate(
+        scenario=scenario,
+        sweep=sweep,
+        finding=finding,
+        shown=shown,
+        overview=overview,
+        pairings=tables.pairings(shown),
+        defenders=tables.defenders(shown),
+        remarks=tables.notes(shown),
+        extras=tables.extras(shown),
+        learners=tables.learners(shown),
+        failures=tables.failures(shown),
+        learning=[(settings, charts.learning(rows)) for settings, rows in shown.curves],
+        notes=job.public(job.notes),
+        files=job.scenario.source.digests(),
+        versions=versions(),
+        document=document[:_MOST_CHARACTERS].splitlines(),
+        cut=len(document) > _MOST_CHARACTERS,
+    )
+
+
+def _inert(value: Any) -> Any:
+    """A control character in a name could reorder the text around it. Markup is a subclass, and passes."""
+    return printable(value) if type(value) is str else value

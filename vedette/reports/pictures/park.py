@@ -1,0 +1,33 @@
+"""Where the plan sends rangers and UAVs."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from vedette.arrays import Floats
+from vedette.games.park import ParkStrategy
+from vedette.games.park.theories import OFF
+from vedette.reports.pictures.places import bars_height, draw_bars, draw_map, drawable, map_height, used
+
+_DAYS = 2_000
+
+
+def draw(strategy: ParkStrategy, figure: Figure) -> str:
+    game, terrain = strategy.game, strategy.game.theory.terrain
+    routes, stations, _ = game.split(strategy.draw(_DAYS, np.random.default_rng(0)))
+    shares: dict[str, Floats] = {}
+    for label, cells in (("a ranger", routes.reshape(_DAYS, -1)), ("a UAV", stations)):
+        if cells.size or not shares:
+            visited = np.zeros((_DAYS, len(game.names) + 1), bool)
+            np.put_along_axis(visited, cells, True, axis=1)
+            shares[label] = visited[:, :OFF].mean(axis=0)
+    caption = f"How often the orders send {' or '.join(shares)} to each cell, over {_DAYS:,} drawn days."
+    if not drawable(terrain):
+        figure.set_figheight(bars_height(len(game.names)))
+        return caption + draw_bars(figure.subplots(), game.names, shares)
+    figure.set_figheight(map_height(terrain, 7 / len(shares)))
+    for axes, (label, share) in zip(
+        figure.subplots(1, len(shares), squeeze=False)[0], shares.items(), strict=True
+    ):
+        points = draw_map(axes, terrain, game.names, used(share), f"days with {label}")
+        axes.scatter(*points[game.ground.posts].T, s=14, marker="s", c="white", edgecolors="black", zorder=3)
+    return caption + " Small white squares mark the posts."

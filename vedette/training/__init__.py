@@ -1,0 +1,1 @@
+"""Deep reinforcement learning against a scenario. It needs the `rl` extra."""
