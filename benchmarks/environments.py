@@ -10,9 +10,9 @@ BATCH = 1024
 QUICK = ("Targets", "Sensors")
 
 
-def single(name, steps=10_000):
+def single(name, steps=10_000, **arguments):
     """A walk that returns how many steps it took."""
-    env = gymnasium.make(name)
+    env = gymnasium.make(name, **arguments)
     actions = np.random.default_rng(0).integers(env.action_space.n, size=steps).tolist()
 
     def walk():
@@ -42,8 +42,8 @@ def _row(work, target, walks, least, repeats=30):
     """The best rate of each walk. They take turns, since a shared machine's speed drifts."""
     runs = [[timed(walk) for walk in walks] for _ in range(repeats)]
     ours, theirs = np.max([[steps / seconds for seconds, steps in run] for run in runs], axis=0)
-    measured = f"{ours / theirs:.1f} times ({ours:,.0f} steps a second against {theirs:,.0f})"
-    return Row(work, target, measured, ours / theirs >= least)
+    measured = f"{ours / theirs:.3g} times ({ours:,.0f} steps a second against {theirs:,.0f})"
+    return Row(work, target, measured, least and ours / theirs >= least)
 
 
 def bench_single():
@@ -57,6 +57,21 @@ def bench_vector():
         ids = f"vedette/{name}-v0", "CartPole-v1"
         walks = [vector(gymnasium.make_vec(i, BATCH, "vector_entry_point"), 1000) for i in ids]
         yield _row(f"`{name}-v0`, {BATCH:,} at once", "as many as CartPole's own; aim for 3 times", walks, 1)
+
+
+def bench_both_roles():
+    """Every environment in each role, against its default opponent."""
+    for kind in kinds.every().values():
+        for role in ("attacker", "defender") if kind.env else ():
+            walks = single(kind.env_id, 500, role=role), single("CartPole-v1", 2000)
+            yield _row(f"`{kind.env}-v0` as {role}, single", "", walks, None, 7)
+            if kind.batched:
+                ours, theirs = (
+                    gymnasium.make_vec(kind.env_id, BATCH, role=role),
+                    gymnasium.make_vec("CartPole-v1", BATCH),
+                )
+                walks = vector(ours, 40), vector(theirs, 200)
+                yield _row(f"`{kind.env}-v0` as {role}, {BATCH:,} at once", "", walks, None, 7)
 
 
 def bench_other_vectors():

@@ -82,7 +82,7 @@ class GameEnv(gymnasium.Env[Observed, np.int64]):
         if len(rollout.played) > 1:
             due = (name for name in rollout.state.movers() if name in rollout.played)
             self._seat = rollout.seats[next(due, self._seat.name)]
-        return self._window.observe_one(self._seat), self._seat.legal()[0].astype(np.int8)
+        return self._window.observe_one(self._seat), rollout.state.legal(self._seat.name)[0].astype(np.int8)
 
     def step(self, action: Any) -> tuple[Observed, float, bool, bool, dict[str, Any]]:
         if self._mask is None:
@@ -97,9 +97,10 @@ class GameEnv(gymnasium.Env[Observed, np.int64]):
         else:
             reward, over = self._play(number)
             observation, mask = self._look()
-        self._mask, cut_off = mask, over and self.game.has_rounds
-        info = {"action_mask": mask.copy(), "action_replaced": replaced}
-        return observation, reward, over and not cut_off, cut_off, info
+        self._mask, info = mask, {"action_mask": mask.copy(), "action_replaced": replaced}
+        if over:
+            return observation, reward, not self.game.has_rounds, self.game.has_rounds, info
+        return observation, reward, False, False, info
 
     def _play(self, action: int) -> tuple[float, bool]:
         rollout, name = self.rollout, self._seat.name

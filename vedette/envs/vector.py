@@ -121,36 +121,34 @@ class GameVectorEnv(VectorEnv[Observed, Array, Array]):
             rewards, replaced = np.zeros(self.num_envs), self._none.copy()
         else:
             rewards, replaced = self._play(actions)
-        over, terminated, truncated = self.rollout.over, self._none.copy(), self._none.copy()
+        terminated, truncated, info = self._none.copy(), self._none.copy(), self._info()
         if self._most_steps is not None:
             truncated |= self._clock - self._begun >= self._most_steps
-        if self.game.has_rounds:
-            self._ended = over is True or truncated.item(0)
-            truncated = self._all.copy() if self._ended else truncated
-        else:
-            terminated |= over
+        if not self.game.has_rounds:
+            terminated |= self.rollout.over
             self._ended = terminated | truncated
-        info = self._info()
-        info["action_replaced"], info["_action_replaced"] = replaced, self._all.copy()
+        elif self.rollout.finished or truncated.item(0):
+            self._ended = truncated[:] = True
+        info["action_replaced"], info["_action_replaced"] = replaced, info["_action_mask"]
         return self._window.observe(self._seat), rewards, terminated, truncated, info
 
     def _play(self, actions: Array) -> tuple[Floats, Bools]:
         rollout, role, ended = self.rollout, self.role, self._ended
-        given = checked_actions(actions, self.num_envs, self._seat.shape.actions, "the player")
+        given = checked_actions(actions, self.num_envs, self._seat.shape.actions)
         played = rollout.state.mend(role, given)
         paid = rollout.step({role: played}).rewards
         self._clock += 1
         if restarts := not isinstance(ended, bool) and ended.any():
             self._restart(np.asarray(ended))
         paid = rollout.advance(paid)
-        rewards = np.array(paid[role], float) if role in paid else np.zeros(self.num_envs)
+        rewards = paid[role].astype(float) if role in paid else np.zeros(self.num_envs)
         replaced = self._none.copy() if played is given else played != given
         if restarts:
             rewards[ended], replaced[ended] = 0.0, False
         return rewards, replaced
 
     def _info(self) -> dict[str, Any]:
-        mask = self._seat.legal()
+        mask = self.rollout.state.legal(self.role)
         if mask.strides[0] == 0:
             # Copying a broadcast row by row is several times slower than copying a full array.
             row = mask[0].tobytes()

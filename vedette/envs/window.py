@@ -29,6 +29,8 @@ class Window:
         )
 
     def observe(self, seat: Seat) -> Observed:
+        if self.view is PLAIN:
+            return seat.state.observe(seat.name)
         seen = seat.observe(self.view)
         if self.view.observation == "graph" and (spare := self._edges - seen["edges"].shape[1]):
             if spare < 0:
@@ -39,6 +41,8 @@ class Window:
         return seen
 
     def observe_one(self, seat: Seat) -> Observed:
+        if self.view is PLAIN:
+            return seat.state.observe(seat.name)[0]
         seen = self.observe(seat)
         return {key: part[0] for key, part in seen.items()} if isinstance(seen, dict) else seen[0]
 

@@ -65,9 +65,12 @@ class PersuasionGame(RoundGame):
 
     def scaled(self, states: Floats) -> Floats:
         """States with each side's payoffs running from 0 to 1, as the sender observes them."""
-        extents = self.prior.extents
-        scaled: Floats = (states - extents[:, :1]) / [[span(*side)] for side in extents]
+        scaled: Floats = (states - self.prior.extents[:, :1]) / self._spans
         return scaled
+
+    @cached_property
+    def _spans(self) -> Floats:
+        return np.array([[span(*side)] for side in self.prior.extents])
 
     def measured(self, states: Floats) -> Floats:
         """States with each side's payoffs on its own scale, as a linear program takes them."""

@@ -9,7 +9,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
-from typing import cast
+from typing import Any
 
 import numpy as np
 
@@ -141,7 +141,8 @@ class RoundState(State):
     finished round.
     """
 
-    turn: Turn
+    turn: Any
+    """The `DefenderTurn` or `AttackerTurn` that is being played."""
 
     def __init__(self, game: RoundGame, size: int, rng: Rng, terms: Terms) -> None:
         self.game, self.size, self.round = game, size, 0
@@ -158,23 +159,24 @@ class RoundState(State):
     def _next_round(self) -> None:
         if self._she_moves:
             self.turn, self._movers = self.game.defend(self.size, self._her_chance), ("defender",)
+        elif len(self.dealers) == 1:
+            self._next_attack(self.dealers[0].draw(self.rounds - self.round))
         else:
-            self._next_attack(None)
+            self._next_attack(self._dealt(None))
 
-    def _next_attack(self, days: Array | None) -> None:
-        self.today = self._deal(days)
-        self.turn, self._movers = self.game.attack(self.today, self._his_chance, self.last), ("attacker",)
+    def _next_attack(self, days: Array) -> None:
+        self.today, self._movers = days, ("attacker",)
+        self.turn = self.game.attack(days, self._his_chance, self.last)
 
-    def _deal(self, days: Array | None = None) -> Array:
-        """The next round's days: those given, except in the episodes that follow a strategy."""
+    def _dealt(self, days: Any) -> Array:
+        """Her own days, if she made any, except in the episodes that follow a strategy."""
         for dealer in self.dealers:
             drawn = dealer.draw(self.rounds - self.round)
             if days is None or dealer.rows is None:
                 days = drawn
             else:
                 days = np.where(dealer.rows.reshape(-1, *[1] * (drawn.ndim - 1)), drawn, days)
-        assert days is not None
-        return days
+        return np.asarray(days)
 
     def movers(self) -> Sequence[str]:
         return self._movers
@@ -197,10 +199,9 @@ class RoundState(State):
         if turn.step < self._steps[seat]:
             return Step({}, self.round >= self.rounds)
         if seat == "defender":
-            self._next_attack(cast(DefenderTurn, turn).days())
+            self._next_attack(self._dealt(turn.days()))
             return Step({}, self.round >= self.rounds)
-        self.last = last = cast(AttackerTurn, turn)
-        self.last_days, self.payoffs = self.today, last.payoffs()
+        self.last, self.last_days, self.payoffs = turn, self.today, turn.payoffs()
         self.round += 1
         self._next_round()
         return Step(

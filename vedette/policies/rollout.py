@@ -13,7 +13,7 @@ from vedette.policies.policy import Policy
 from vedette.policies.seat import Seat
 
 
-def checked_actions(actions: Any, size: int, count: int, player: str) -> Ints:
+def checked_actions(actions: Any, size: int, count: int, policy: Policy | None = None) -> Ints:
     """One action for each of `size` episodes, each from 0 to `count` - 1."""
     given = np.asarray(actions)
     if given.shape == (size,) and given.dtype.kind in "iub":
@@ -22,6 +22,7 @@ def checked_actions(actions: Any, size: int, count: int, player: str) -> Ints:
         if (0 <= given.item() < count) if size == 1 else given.view(np.uint64).max() < count:
             return given
     wanted = f"expected {size} whole numbers, each from 0 to {count - 1}"
+    player = "the player" if policy is None else policy.name
     raise InputError(f"{wanted}, got {np.array2string(given, threshold=8)}", f"the actions of {player}")
 
 
@@ -65,7 +66,9 @@ class Rollout:
         }
         histories = {seat: policy.view.history for seat, policy in self._deciders.items()} | self.played
         self.seats = {seat: Seat(game, seat, role, histories[seat]) for seat, role in game.seats.items()}
-        self._remembering = {name: seat for name, seat in self.seats.items() if seat.history}
+        self._remembering = [seat for seat in self.seats.values() if seat.history]
+        self._learners = [pair for pair in self.policies.items() if type(pair[1]).learn is not Policy.learn]
+        self._awaited = frozenset(self.played)
 
     def reset(self, size: int, rng: Rng, streams: Mapping[str, Rng] | None = None) -> None:
         """Make the policies forget everything. Each gets a generator from `streams`, or else a new one.
@@ -87,7 +90,7 @@ class Rollout:
         self._terms = Terms(rounds, deals, self._advice, list(self.played), self._log)
         self.state = self.game.begin(self.size, self._chance, self._terms)
         self._fresh = self.over = self.finished = False
-        self._returns = {key: np.zeros(self.size) for key in self.policies}
+        self._returns = {key: np.zeros(self.size) for key, _ in self._learners}
         for seat in self.seats.values():
             seat.take(self.state)
 
@@ -97,21 +100,22 @@ class Rollout:
         for name in state.movers():
             if name in self._deciders:
                 seat, policy = self.seats[name], self._deciders[name]
-                chosen = checked_actions(policy.act_in_seat(seat), self.size, seat.shape.actions, policy.name)
+                chosen = checked_actions(policy.act_in_seat(seat), self.size, seat.shape.actions, policy)
                 actions = {**actions, name: state.mend(name, chosen)}
-        for name, seat in self._remembering.items():
-            if name in actions:
-                seat.note(actions[name])
-        step = state.step(actions)
+        for seat in self._remembering:
+            if seat.name in actions:
+                seat.note(actions[seat.name])
+        rewards, over, closed = step = state.step(actions)
         if not self.game.has_rounds:
             return self._settle(step, actions)
-        self.over = self.finished = bool(step.over)
-        for key in step.closed:
-            if key in self.policies:
-                self.policies[key].learn(step.rewards[key].copy(), state.days(key))
-            for name, seat in self._remembering.items():
-                if self.payees[name] == key:
-                    seat.close_round(step.rewards[key])
+        self.over = self.finished = bool(over)
+        if closed:
+            for key, policy in self._learners:
+                if key in closed:
+                    policy.learn(rewards[key].copy(), state.days(key))
+            for seat in self._remembering:
+                if self.payees[seat.name] in closed:
+                    seat.close_round(rewards[self.payees[seat.name]])
         return step
 
     def _settle(self, step: Step, moved: Mapping[str, Ints]) -> Step:
@@ -122,14 +126,14 @@ class Rollout:
         for key, reward in rewards.items():
             if key in self._returns:
                 self._returns[key] += reward
-        for name, seat in self._remembering.items():
-            if name in moved:
-                seat.close_round(rewards.get(self.payees[name], np.zeros(self.size)))
+        for seat in self._remembering:
+            if seat.name in moved:
+                seat.close_round(rewards.get(self.payees[seat.name], np.zeros(self.size)))
         self.over = step.over if ended is False else ended | step.over
         was_finished = self.finished
         self.finished = self.over if isinstance(self.over, bool) else bool(self.over.all())
         if self.finished and not was_finished:
-            for key, policy in self.policies.items():
+            for key, policy in self._learners:
                 policy.learn(self._returns[key], self.state.days(key))
         return Step(rewards, self.over)
 
@@ -145,8 +149,7 @@ class Rollout:
 
     def advance(self, rewards: Mapping[str, Floats]) -> Mapping[str, Floats]:
         """Step until the caller must move or all is over. Returns `rewards`, plus whatever that paid."""
-        played = self.played.keys()
-        while not self.finished and played.isdisjoint(self.state.movers()):
+        while not self.finished and self._awaited.isdisjoint(self.state.movers()):
             for key, reward in self.step({}).rewards.items():
                 rewards = {**rewards, key: rewards[key] + reward if key in rewards else reward}
         return rewards
