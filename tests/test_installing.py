@@ -56,5 +56,5 @@ def test_no_text_names_an_install_that_would_fetch_a_strangers_package():
 
 def test_the_floors_leave_out_the_versions_that_are_known_to_fail():
     floors = dict(pin.split("==") for pin in pins())
-    for name, failing in {"highspy": "1.15.1", "scipy": "1.14.1", "shapely": "2.0.3"}.items():
+    for name, failing in {"highspy": "1.16.0", "scipy": "1.14.1", "shapely": "2.0.3"}.items():
         assert Version(floors[name]) > Version(failing)
