@@ -18,7 +18,7 @@ from vedette.games.leakage import Leakage, Timing
 from vedette.games.mixture import Mixture
 from vedette.games.payoffs import Payoffs
 from vedette.games.targets import TargetsGame
-from vedette.solvers.leakage.joint import Listed
+from vedette.solvers.leakage.joint import ListedJoints
 from vedette.solvers.leakage.moments import Moments
 from vedette.solvers.leakage.oracle import SubsetOracle
 from vedette.solvers.leakage.response import rational, respond, target_stakes
@@ -181,7 +181,7 @@ def test_a_method_that_does_not_suit_is_refused(count, correlation, leakage, arg
 def test_he_attacks_only_what_starts_after_his_look():
     payoffs, times = Payoffs([0, 0, 0], [-9, -2, -1]), np.arange(3)
     leakage = Leakage.of({"model": "watched", "targets": ["t1"]}, payoffs.names, timing=Timing(times, times))
-    stakes = target_stakes(leakage, payoffs, Listed(np.eye(3, dtype=bool)))
+    stakes = target_stakes(leakage, payoffs, ListedJoints(np.eye(3, dtype=bool)))
     assert respond(leakage, stakes, rational(0), 0).utilities.defender == pytest.approx(-2 / 3)
 
 

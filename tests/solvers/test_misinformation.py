@@ -14,7 +14,7 @@ from vedette.games.channels import Reach, heavy_tailed
 from vedette.games.misinformation import MisinformationGame
 from vedette.solvers.misinformation import FAMILY, oracles, table
 from vedette.solvers.misinformation.branching import best_set
-from vedette.solvers.misinformation.cover import Cover, Meter, greedy
+from vedette.solvers.misinformation.cover import Cover, WorkCounter, greedy
 from vedette.solvers.misinformation.ftpl import ftpl
 from vedette.solvers.misinformation.gradient import Marginals, extension, online_gradient, slopes
 from vedette.solvers.misinformation.response import attacker_cover
@@ -64,14 +64,14 @@ def test_swaps_and_branching_survive_degenerate_games(small):
 @pytest.mark.parametrize("seed", range(8))
 def test_a_reply_is_bounded_at_any_effort_and_exact_at_the_end(no_listing, monkeypatch, model, seed):
     # Without swaps the first set is poor, so a wrongly pruned node would hold the answer.
-    monkeypatch.setattr(Cover, "improve", lambda self, start, meter: start)
+    monkeypatch.setattr(Cover, "improve", lambda self, start, work_counter: start)
     small = replace(
         draw_small(seed, model, channels=12, voters=12, budget=4), flips=int(model != "stochastic")
     )
     best = small.losses([(0, 1)], small.profiles[0]).max()
     cover = attacker_cover(small.game(), 1 - np.prod(1 - small.shield[:2], axis=0), 0)
     for effort in (0, 2e6, np.inf):
-        found = best_set(cover, Meter(), effort, 1e-9, np.arange(12) < 4)
+        found = best_set(cover, WorkCounter(), effort, 1e-9, np.arange(12) < 4)
         assert found.chosen.sum() == 4
         assert found.worth - 1e-9 <= best <= found.ceiling + 1e-9
     assert (found.worth, found.ceiling) == pytest.approx((best, best), abs=1e-8)
@@ -208,6 +208,6 @@ def test_greedy_with_no_time_left_fills_its_budget_at_once():
     """The two best channels reach the same voter, so that only an unhurried greedy passes one over."""
     sway = np.array([[0.9, 0], [0.8, 0], [0, 0.5]])
     game, weights = MisinformationGame(sway, sway, resources=2, attacks=2), np.ones((3, 2))
-    late = Meter(Search(game, FAMILY.value, Clock(0)))
+    late = WorkCounter(Search(game, FAMILY.value, Clock(0)))
     assert greedy(game.sway, weights, 2).tolist() == [[True, False, True]] * 3
-    assert greedy(game.sway, weights, 2, meter=late).tolist() == [[True, True, False]] * 3
+    assert greedy(game.sway, weights, 2, work_counter=late).tolist() == [[True, True, False]] * 3

@@ -12,11 +12,18 @@ from tests.support.small import subsets
 from vedette.errors import InputError
 from vedette.games.mixture import Mixture
 from vedette.games.precincts import PrecinctsGame, noisy_votes, random_votes
-from vedette.solvers.precincts import FAMILY, best_response, fewest_guards, listed, menu, unguarded_attack
+from vedette.solvers.precincts import (
+    FAMILY,
+    attack_table,
+    best_response,
+    class_double_oracle,
+    fewest_guards,
+    unguarded_attack,
+)
+from vedette.solvers.precincts.band_refinement import BandRefinement, one_band
 from vedette.solvers.precincts.guarding import Risk
-from vedette.solvers.precincts.ladder import Ladder, one_band
 from vedette.solvers.precincts.moments import DEGREE, Moments
-from vedette.solvers.precincts.sets import Sets
+from vedette.solvers.precincts.set_double_oracle import SetDoubleOracle
 from vedette.solvers.precincts.strategy import PrecinctsStrategy, read
 from vedette.solvers.precincts.threats import Threats
 from vedette.solvers.search import Clock, OutOfTimeError, Search
@@ -53,9 +60,9 @@ def test_planning_for_a_leak_matches_enumeration(game):
 @given(elections())
 def test_local_search_and_unlisted_attacks_reach_the_optimum(game):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(listed, "QUICK_WAYS", 0)
+        patch.setattr(class_double_oracle, "QUICK_WAYS", 0)
         assert_solved(game)
-        patch.setattr(menu, "MOST_SUBSETS", 0)
+        patch.setattr(attack_table, "MOST_SUBSETS", 0)
         assert_solved(game)
         strategy = vedette.solve(game).strategy
         assert best_response(strategy).floor == pytest.approx(worth(strategy), abs=1e-6)
@@ -77,20 +84,23 @@ def test_the_defenders_exact_replies_agree_with_trying_every_set(game, seed):
     if not threats:
         return
     count = len(game.names)
-    listing = menu.Menu(threats, np.arange(count))
-    his = np.random.default_rng(seed).random(len(listing.attacks))
+    listing = attack_table.AttackTable(threats, np.arange(count))
+    attacker_mix = np.random.default_rng(seed).random(len(listing.attacks))
     attacks = [
         (int(t), tuple(row[row >= 0].tolist()))
         for t, row in zip(listing.owners, listing.attacks, strict=True)
     ]
     least = min(
-        his @ [overturns(game.votes[threats[t].outcome].tolist(), day, attack) for t, attack in attacks]
+        attacker_mix
+        @ [overturns(game.votes[threats[t].outcome].tolist(), day, attack) for t, attack in attacks]
         for day in subsets(range(count), game.resources)
     )
-    risk = Risk(listing, his @ listing.signs)
+    risk = Risk(listing, attacker_mix @ listing.signs)
     for counts, floor in (risk.exhaust(search, 3), risk.solve(search, 60)):
         assert (risk(counts).min(), floor) == pytest.approx((least, least), abs=1e-6)
-    assert Sets(threats, search).milp_defences(attacks, his).proven == pytest.approx(-least, abs=1e-6)
+    assert SetDoubleOracle(threats, search).milp_defences(attacks, attacker_mix).proven == pytest.approx(
+        -least, abs=1e-6
+    )
 
 
 @settings(max_examples=10)
@@ -98,9 +108,9 @@ def test_the_defenders_exact_replies_agree_with_trying_every_set(game, seed):
 def test_coarse_games_bracket_the_value(game):
     threats, search = Threats(game), Search(game, FAMILY.value)
     if threats and game.resources:
-        ladder = Ladder(threats, search)
-        ladder.start()
-        ladder.climb()
+        refinement = BandRefinement(threats, search)
+        refinement.start()
+        refinement.climb()
         assert search.value == pytest.approx(worth(search.strategy))
         assert search.bound >= optimum(game) - 1e-7
 
@@ -113,7 +123,9 @@ def relaxable(game):
 @given(elections().filter(relaxable), st.booleans())
 def test_the_relaxation_holds_at_every_step(game, pooled):
     threats = Threats(game)
-    moments = Moments(menu.Menu(threats, threats.classes if pooled else np.arange(len(game.names))))
+    moments = Moments(
+        attack_table.AttackTable(threats, threats.classes if pooled else np.arange(len(game.names)))
+    )
     best = max(floor for floor, _ in islice(moments.floors(Search(game, FAMILY.value)), 12))
     assert best <= -optimum(game) + 1e-8
 
@@ -121,37 +133,41 @@ def test_the_relaxation_holds_at_every_step(game, pooled):
 @given(elections().filter(relaxable), st.integers(0, 99), st.sampled_from([0, 1e-4, 1e-2, 1]))
 def test_any_multipliers_give_a_floor_under_her_exact_reply(game, seed, scale):
     threats, rng = Threats(game), np.random.default_rng(seed)
-    listing = menu.Menu(threats, threats.classes)
-    moments, his = Moments(listing), rng.random(len(listing.attacks))
-    his *= (threats.chances / np.bincount(listing.owners, his))[listing.owners]
-    least = Risk(listing, his @ listing.signs).exhaust(Search(game, FAMILY.value), 1)[1]
+    listing = attack_table.AttackTable(threats, threats.classes)
+    moments, attacker_mix = Moments(listing), rng.random(len(listing.attacks))
+    attacker_mix *= (threats.chances / np.bincount(listing.owners, attacker_mix))[listing.owners]
+    least = Risk(listing, attacker_mix @ listing.signs).exhaust(Search(game, FAMILY.value), 1)[1]
     tests = moments._patterns, moments._squares, moments._budget
-    assert moments.floor(his, *(rng.normal(0, scale, test.shape[0]) for test in tests)) <= least + 1e-9
+    assert (
+        moments.floor(attacker_mix, *(rng.normal(0, scale, test.shape[0]) for test in tests)) <= least + 1e-9
+    )
 
 
 @settings(max_examples=20)
 @given(elections(most=8).filter(relaxable), st.integers(1, 8))
 def test_relaxed_bands_bound_the_value(game, count):
     search = Search(game, FAMILY.value)
-    Ladder(Threats(game), search)._relax(0, count, 0)
+    BandRefinement(Threats(game), search)._relax(0, count, 0)
     assert search.bound >= optimum(game) - 1e-8
 
 
-def test_the_ladder_relaxes_what_it_cannot_enumerate(monkeypatch):
-    monkeypatch.setattr("vedette.solvers.precincts.ladder.MOST_WAYS", 1)
+def test_band_refinement_relaxes_what_it_cannot_enumerate(monkeypatch):
+    monkeypatch.setattr("vedette.solvers.precincts.band_refinement.MOST_WAYS", 1)
     game = PrecinctsGame([[lead, 0] for lead in (9, 8, 6, 5, 4, 3, 2)] + [[0, 24]], 2, 3)
     search = Search(game, FAMILY.value)
-    ladder = Ladder(Threats(game), search)
-    ladder.start()
+    refinement = BandRefinement(Threats(game), search)
+    refinement.start()
     assert search.bound > optimum(game) + 0.05
-    ladder.climb()
+    refinement.climb()
     assert optimum(game) - 1e-8 <= search.bound <= optimum(game) + 0.01
 
 
 def test_the_relaxation_stops_when_time_is_up():
     game = PrecinctsGame([[9, 4]] * 6 + [[0, 22]], 3, 3)
     threats, clock = Threats(game), Clock()
-    floors = Moments(menu.Menu(threats, threats.classes)).floors(Search(game, FAMILY.value, clock))
+    floors = Moments(attack_table.AttackTable(threats, threats.classes)).floors(
+        Search(game, FAMILY.value, clock)
+    )
     next(floors)
     clock.limit = 0
     with pytest.raises(OutOfTimeError):

@@ -90,9 +90,22 @@ def run(
     seed: int | None = None,
     progress: Callable[[str], Progress | None] = lambda task: None,
 ) -> Results:
-    """Solve, deploy and simulate, in memory and without the sweep; `evaluate` runs that and writes files.
+    """Solve a scenario and simulate each of its defenders against each of its attackers.
 
-    `progress` is told of each task, and may return a solver's callback.
+    It works in memory and ignores the sweep. Use `evaluate` to run the sweep and write files.
+
+    Args:
+        scenario: A scenario, the path of its TOML file, a built-in name, or a game.
+        rounds: The number of rounds to simulate, in place of the scenario's.
+        seed: The seed of the simulation, in place of the scenario's.
+        progress: A function that is called with a description of each task. It may return a callback for
+            the solver, as `solve` takes.
+
+    Returns:
+        The deployed defenders and the result of each pairing.
+
+    Raises:
+        InputError: If the scenario or an option is wrong.
     """
     loaded = with_options(scenario, rounds, seed)
     check_entries(loaded)

@@ -47,7 +47,17 @@ class SavedResults(Model):
 
 
 def read_results(path: str | PathLike[str]) -> SavedResults:
-    """Read a results.json, or the one in a folder."""
+    """Read the results that `evaluate` or `vedette run` wrote.
+
+    Args:
+        path: The path of a results.json, or of the folder that holds one.
+
+    Returns:
+        The saved results. Top-level keys that this release does not know are ignored.
+
+    Raises:
+        InputError: If the file cannot be read, or does not hold results in a known format.
+    """
     file = Path(path, "results.json") if Path(path).is_dir() else Path(path)
     content = read_bytes(file, _MOST_BYTES)
     with located(file=file):
@@ -113,7 +123,7 @@ def json_text(scenario: Scenario, job: Job, cells: Cells, finding: list[str]) ->
     for key, table in tables.items():
         yield f',\n "{key}": ['
         for number, row in enumerate(table):
-            yield f"{',' * bool(number)}\n  {json.dumps(row, allow_nan=False)}"
+            yield f"{',' if number else ''}\n  {json.dumps(row, allow_nan=False)}"
         yield "\n ]"
     yield "\n}\n"
 

@@ -25,7 +25,7 @@ MOST_PREFERENCES = 20_000_000
 _BLOCK = 2**15
 
 
-class Stakes(NamedTuple):
+class SwitchChances(NamedTuple):
     """Each voter's chance to switch under an attack, in two parts."""
 
     sure: Floats
@@ -112,17 +112,17 @@ class MisinformationGame(RoundGame):
         changed.resources = min(whole(resources, "resources"), len(self.channels))
         return changed
 
-    def stakes(self, support: Array, reached: Array, picked: Array | float = 0.0) -> Stakes:
+    def stakes(self, support: Array, reached: Array, picked: Array | float = 0.0) -> SwitchChances:
         """The rule of the game, for a batch or for one attack.
 
         `reached` is each voter's chance to be swayed by his channels, and `picked` whether he spent a
         flip on her. It is linear in each argument.
         """
         if self.model == "conversion":
-            return Stakes(support * picked, support * (1 - picked) * reached)
+            return SwitchChances(support * picked, support * (1 - picked) * reached)
         if self.model == "adversarial":
             support = support + picked * (1 - support)
-        return Stakes(np.zeros(len(self.voters)), support * reached)
+        return SwitchChances(np.zeros(len(self.voters)), support * reached)
 
     @property
     def remembers(self) -> bool:

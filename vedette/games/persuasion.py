@@ -133,5 +133,5 @@ class _Deciding(AttackerTurn):
         return self._days.take(cells), self._days.take(cells + self._count)
 
     def scene(self, row: int) -> Scene:
-        marks = ["recommended" * (action == int(self._days[row, 0])) for action in range(self._count)]
+        marks = ["recommended" if action == int(self._days[row, 0]) else "" for action in range(self._count)]
         return Scene(self._names, marks, [int(self._taken[row])], legend=["recommended"])

@@ -88,25 +88,34 @@ class States(Prior):
         actions: Iterable[Any] | int | None = None,
         names: Iterable[Any] | None = None,
     ) -> None:
-        hers, his = finite(sender, "sender"), finite(receiver, "receiver")
-        if hers.ndim != 2 or hers.shape != his.shape or not hers.size:
+        sender_payoffs, receiver_payoffs = finite(sender, "sender"), finite(receiver, "receiver")
+        if (
+            sender_payoffs.ndim != 2
+            or sender_payoffs.shape != receiver_payoffs.shape
+            or not sender_payoffs.size
+        ):
             raise InputError(
                 "'sender' and 'receiver' should each have a row for each state and a payoff for each "
-                f"action, got shapes {hers.shape} and {his.shape}"
+                f"action, got shapes {sender_payoffs.shape} and {receiver_payoffs.shape}"
             )
-        self.actions = _actions(hers.shape[1] if actions is None else actions)
-        if len(self.actions) != hers.shape[1]:
-            raise InputError(f"has {len(self.actions)}, but the states pay for {hers.shape[1]}", "actions")
-        self.names = named(names, len(hers), "state")
-        self.probabilities = weights(probabilities, len(hers))
-        self.payoffs: Floats = frozen(np.stack([hers, his], axis=1))
-        self.extents = frozen([[side.min(), side.max()] for side in (hers, his)])
+        self.actions = _actions(sender_payoffs.shape[1] if actions is None else actions)
+        if len(self.actions) != sender_payoffs.shape[1]:
+            raise InputError(
+                f"has {len(self.actions)}, but the states pay for {sender_payoffs.shape[1]}", "actions"
+            )
+        self.names = named(names, len(sender_payoffs), "state")
+        self.probabilities = weights(probabilities, len(sender_payoffs))
+        self.payoffs: Floats = frozen(np.stack([sender_payoffs, receiver_payoffs], axis=1))
+        self.extents = frozen([[side.min(), side.max()] for side in (sender_payoffs, receiver_payoffs)])
 
     @cached_property
     def scales(self) -> list[Scale]:
-        hers, his = self.payoffs.swapaxes(0, 1)
-        assured = his.min(axis=0).max()
-        return [Scale.of(hers, hers[:, his.max(axis=0) >= assured]), Scale.of_chooser(his, assured)]
+        sender_payoffs, receiver_payoffs = self.payoffs.swapaxes(0, 1)
+        assured = receiver_payoffs.min(axis=0).max()
+        return [
+            Scale.of(sender_payoffs, sender_payoffs[:, receiver_payoffs.max(axis=0) >= assured]),
+            Scale.of_chooser(receiver_payoffs, assured),
+        ]
 
     @cached_property
     def lottery(self) -> Lottery:
@@ -194,8 +203,10 @@ class Sampler(Prior):
         drawn, shape = self._sample(size, rng), (size, len(self.actions))
         if len(drawn) != 2:
             raise InputError("should return two arrays: the sender's payoffs and the receiver's", "sample")
-        hers = sampled(drawn[0], shape, self._ranges[0], "the sender's payoffs")
-        return np.stack([hers, sampled(drawn[1], shape, self._ranges[1], "the receiver's payoffs")], axis=1)
+        sender_payoffs = sampled(drawn[0], shape, self._ranges[0], "the sender's payoffs")
+        return np.stack(
+            [sender_payoffs, sampled(drawn[1], shape, self._ranges[1], "the receiver's payoffs")], axis=1
+        )
 
     def summary(self) -> dict[str, Any]:
         return {"states": "sampled"}

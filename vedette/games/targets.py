@@ -127,7 +127,7 @@ class TargetsGame(RoundGame):
 
     def defend(self, size: int, rng: Rng) -> DefenderTurn:
         if self.deployments is not None:
-            return _Listed(size, self.deployments)
+            return _ChoosingDeployment(size, self.deployments)
         return Guarding(size, len(self.names), self.resources)
 
     def attack(self, days: Array, rng: Rng, previous: AttackerTurn | None = None) -> AttackerTurn:
@@ -148,7 +148,7 @@ class TargetsGame(RoundGame):
         return ("day", "resource", "location"), rows
 
 
-class _Listed(DefenderTurn):
+class _ChoosingDeployment(DefenderTurn):
     def __init__(self, size: int, deployments: Bools) -> None:
         super().__init__(size)
         self._deployments = deployments

@@ -45,15 +45,15 @@ class Receivers(Attacker):
 
 
 def _utilities(scheme: Scheme, choices: Array) -> Utilities | None:
-    theirs = float((scheme.beliefs.stake * choices).sum())
+    receiver_utility = float((scheme.beliefs.stake * choices).sum())
     if choices.dtype == bool:
-        return Utilities(float(scheme.chances @ scheme.earned(choices)), theirs)
-    hers, acts = 0.0, scheme.beliefs.follow(choices)
+        return Utilities(float(scheme.chances @ scheme.earned(choices)), receiver_utility)
+    sender_utility, acts = 0.0, scheme.beliefs.follow(choices)
     for objective, rows in scheme.game.by_objective(scheme.outcomes.states):
         if (means := objective.expected(acts[rows])) is None:
             return None
-        hers += float(scheme.chances[rows] @ means)
-    return Utilities(hers, theirs)
+        sender_utility += float(scheme.chances[rows] @ means)
+    return Utilities(sender_utility, receiver_utility)
 
 
 def obedient(scheme: Scheme) -> Attacker:

@@ -75,7 +75,7 @@ def _random_defender(game: Game) -> Policy:
 
 def _all_it_has(game: Game) -> Lineup:
     kind = kinds.of(game)
-    defenders = [*["equilibrium"] * bool(family(game).methods), *kind.defenders, "random"]
+    defenders = [*(["equilibrium"] if family(game).methods else []), *kind.defenders, "random"]
     attackers = [*kind.attackers, *kind.learners, "random"]
     return Lineup(*([{"kind": name} for name in dict.fromkeys(names)] for names in (defenders, attackers)))
 

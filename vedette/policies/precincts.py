@@ -16,9 +16,9 @@ from vedette.policies.catalogue import Lineup, Policies, Rationality
 from vedette.policies.learners.frequencies import Watcher
 from vedette.policies.learners.tabular import greatest
 from vedette.schema import Probability
-from vedette.solvers.precincts.menu import MOST_SUBSETS, Menu, TooManyAttacksError, winning
+from vedette.solvers.precincts.attack_table import MOST_SUBSETS, AttackTable, TooManyAttacksError, winning
 from vedette.solvers.precincts.response import best_response, cases
-from vedette.solvers.precincts.sets import as_rows, wins
+from vedette.solvers.precincts.set_double_oracle import as_rows, wins
 from vedette.solvers.precincts.strategy import PrecinctsStrategy, uniform
 from vedette.solvers.precincts.threats import Threat, Threats
 from vedette.solvers.solve import TIME_LIMIT, solve
@@ -119,8 +119,10 @@ def _every_attack(strategy: PrecinctsStrategy) -> list[tuple[Threat, Ints, Float
         lists.append(winning(threat, list(order[:, None]), game.attacks, room, lambda: None))
     if not lists:
         return []
-    menu = Menu(threats, strategy.classes, lists)
-    chances = np.split(menu.success(strategy.counts.days, strategy.counts.probabilities), menu.starts[1:-1])
+    attack_table = AttackTable(threats, strategy.classes, lists)
+    chances = np.split(
+        attack_table.success(strategy.counts.days, strategy.counts.probabilities), attack_table.starts[1:-1]
+    )
     return list(zip(threats, lists, chances, strict=True))
 
 

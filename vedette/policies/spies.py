@@ -7,7 +7,7 @@ from vedette.arrays import Array, Bools, Floats, Ints, Observations
 from vedette.games.leakage import Leakage, Spying
 from vedette.games.payoffs import Payoffs
 from vedette.policies.attacker import Attacker, logit
-from vedette.solvers.leakage.response import Response, Rule, Stakes
+from vedette.solvers.leakage.response import OptionUtilities, Response, Rule
 
 
 class Spy(Attacker):
@@ -76,7 +76,7 @@ def suqr_rule(payoffs: Payoffs, coverage: float, reward: float, penalty: float) 
     """Subjective utility with the coverage given the sight. Staying away, if allowed, scores 0."""
     fixed = reward * payoffs.attacker_uncovered + penalty * payoffs.attacker_covered
 
-    def rule(stakes: Stakes) -> Floats:
+    def rule(stakes: OptionUtilities) -> Floats:
         assert stakes.covered is not None
         scores = np.zeros_like(stakes.attacker)
         scores[:, : len(fixed)] = fixed + coverage * stakes.given(stakes.covered)

@@ -31,11 +31,15 @@ def _following(rule: response.Rule, strategy: TargetsStrategy, ties: Ties = "bes
     game = strategy.game
     if game.leakage is not None:
         return Spy(game.leakage, *spy_response(strategy, rule, ties))
-    hers, his = game.options(strategy.coverage)
-    stakes = response.Stakes(
-        np.zeros((1, 0), bool), np.ones(1), hers[None], his[None], strategy.coverage[None]
+    defender_payoffs, attacker_payoffs = game.options(strategy.coverage)
+    stakes = response.OptionUtilities(
+        np.zeros((1, 0), bool),
+        np.ones(1),
+        defender_payoffs[None],
+        attacker_payoffs[None],
+        strategy.coverage[None],
     )
-    chooser = Chooser(rule(stakes)[0], hers, his)
+    chooser = Chooser(rule(stakes)[0], defender_payoffs, attacker_payoffs)
     chooser.exact = chooser.exact if strategy.sampler.exact else None
     return chooser
 

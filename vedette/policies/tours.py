@@ -37,8 +37,10 @@ def _following(rule: response.Rule, strategy: TourStrategy, ties: Ties = "best")
     if game.leakage is not None:
         return Informed(game, Spy(game.leakage, *spy_response(strategy, rule, ties)))
     coverage = strategy.coverage[None]
-    hers, his = game.payoffs.expected(coverage)
-    stakes = response.Stakes(np.zeros((1, 0), bool), np.ones(1), hers, his, coverage, game.attackable)
+    defender_payoffs, attacker_payoffs = game.payoffs.expected(coverage)
+    stakes = response.OptionUtilities(
+        np.zeros((1, 0), bool), np.ones(1), defender_payoffs, attacker_payoffs, coverage, game.attackable
+    )
     return Blind(strategy, rule(stakes)[0])
 
 

@@ -34,7 +34,7 @@ _SIGHTINGS = Layout(
 )
 
 
-class Stakes(Model):
+class PayoffPair(Model):
     defender: Number
     attacker: Number | None = None
 
@@ -43,9 +43,9 @@ class MapSpec(Model):
     sightings: Any
     boundary: Name | None = None
     cell_km: Annotated[float, Field(ge=0.001, le=10_000)]
-    covered: Stakes = Stakes(defender=0)
+    covered: PayoffPair = PayoffPair(defender=0)
     """The payoffs of a foiled attack, the same in every cell."""
-    uncovered: Stakes = Stakes(defender=-1)
+    uncovered: PayoffPair = PayoffPair(defender=-1)
     """The payoffs of a successful attack in the busiest cell. Other cells pay in proportion."""
     empty_cells: bool = False
     """Whether cells with no sighting, within the box around those that have one, are targets too."""

@@ -73,7 +73,7 @@ class Table:
     def cells(self, column: str) -> Sequence[Any]:
         if column not in self.columns and column not in self.others:
             spare = f" (unused: {listed(self.ignored)})" if self.ignored else ""
-            advice = f"; add it, or give its heading under the key 'columns'{spare}" * bool(self.file)
+            advice = f"; add it, or give its heading under the key 'columns'{spare}" if self.file else ""
             raise self.error(f"there is no column {column!r}{advice}")
         return self.columns[column] if column in self.columns else self.others[column]
 
@@ -163,7 +163,7 @@ class Table:
 
 
 def listed(names: Sequence[str], most: int = 8) -> str:
-    return ", ".join(repr(name[:40]) for name in names[:most]) + ", ..." * (len(names) > most)
+    return ", ".join(repr(name[:40]) for name in names[:most]) + (", ..." if len(names) > most else "")
 
 
 def _plain_numbers(cells: list[str], marks: set[Mark], whole: bool) -> Floats | None:

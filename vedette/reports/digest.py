@@ -43,7 +43,8 @@ def digest(sweep: Sweep, cells: Cells) -> Digest:
         if cell["pictures"]:
             settings = plain(sweep.settings(index // sweep.replications))
             shown.pictures.append((settings, cell["pictures"]))
-            shown.curves += [(settings, cell["curves"])] * bool(cell["curves"])
+            if cell["curves"]:
+                shown.curves.append((settings, cell["curves"]))
         shown.failed += bool(cell["failures"])
         shown.solves += sum(row["status"] is not None for row in cell["defenders"])
         shown.stopped += sum(row["status"] == "time-limit" for row in cell["defenders"])

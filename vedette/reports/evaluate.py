@@ -64,10 +64,26 @@ def evaluate(
     progress: Tasks = quiet,
     notify: Callable[[str], None] = quiet,
 ) -> Evaluation:
-    """Run a scenario and its sweep into the folder `out`, or into a new one.
+    """Run a scenario and its sweep, and write the results and a report to a folder.
 
-    Cells that the same run finished there earlier are kept, unless `force`. `progress` is told of each
-    task, and `notify` of what the user should know before the run ends.
+    Cells of the sweep that the same run finished in that folder earlier are kept, so a stopped run resumes.
+
+    Args:
+        scenario: A scenario, the path of its TOML file, a built-in name, or a game.
+        out: The folder to write to. By default a new one is made.
+        rounds: The number of rounds to simulate, in place of the scenario's.
+        seed: The seed of the simulation, in place of the scenario's.
+        jobs: The number of processes that run cells.
+        scheduler: The address of a Dask scheduler whose workers run the cells, in place of `jobs`.
+        force: Whether to start anew instead of keeping finished cells.
+        progress: A function that is called with a description of each task.
+        notify: A function that is called with anything the user should know before the run ends.
+
+    Returns:
+        The folder, the main finding, and how many cells there were, were resumed and failed.
+
+    Raises:
+        InputError: If the scenario or an option is wrong.
     """
     if whole(jobs, "jobs", 1) > MOST_JOBS:
         raise InputError(f"should be at most {MOST_JOBS:,}, got {jobs:,}", "jobs")
@@ -96,7 +112,7 @@ def evaluate(
                 f"Running {job.sweep.size:,} cells. If stopped, the same command with --out {folder} resumes."
             )
         stack.enter_context(_prompt_interrupt())
-        _work(job, journal, _Crew(job, jobs, client), progress)
+        _work(job, journal, _WorkerPool(job, jobs, client), progress)
 
         progress("Writing the report")
         shown = digest(job.shown_sweep, journal)
@@ -106,7 +122,7 @@ def evaluate(
 
 
 @dataclass(frozen=True)
-class _Crew:
+class _WorkerPool:
     job: Job
     processes: int
     client: Any
@@ -121,7 +137,7 @@ class _Crew:
         return ((item, work(self.job, item, tasks)) for item in items)
 
 
-def _work(job: Job, journal: Journal, crew: _Crew, progress: Tasks) -> None:
+def _work(job: Job, journal: Journal, pool: _WorkerPool, progress: Tasks) -> None:
     size, done = job.sweep.size, journal.count(failed=False)
     if done == size:
         return
@@ -129,7 +145,7 @@ def _work(job: Job, journal: Journal, crew: _Crew, progress: Tasks) -> None:
         # With a single cell, the defenders are what can be shared out.
         scenario, seeds = job.sweep.variant(job.scenario, 0)
         parts = {}
-        for name, part in crew.map(work_defender, scenario.defenders, progress):
+        for name, part in pool.map(work_defender, scenario.defenders, progress):
             if isinstance(part, workers.Lost):
                 raise InputError(part.cause, f"defenders[{name!r}]", scenario.file)
             parts[name] = part
@@ -139,7 +155,7 @@ def _work(job: Job, journal: Journal, crew: _Crew, progress: Tasks) -> None:
     def counted(task: str) -> Any:
         return progress(f"{done:,} of {size:,} cells. {task}".strip())
 
-    for index, cell in crew.map(work_cell, journal.pending(), counted):
+    for index, cell in pool.map(work_cell, journal.pending(), counted):
         if isinstance(cell, workers.Lost):
             failure = {"defender": None, "attacker": None, "error": cell.cause}
             cell = empty_cell()

@@ -133,7 +133,7 @@ def _trend(shown: Digest, line: list[Point], before: Row, after: Row) -> Iterato
 def _comparison(leader: Row, others: list[Row]) -> str:
     """Against the first defender, with whom the intervals are paired."""
     rival = max(others, key=_earned)
-    who = _name(rival) + ", the best of the other defenders," * (len(others) > 1)
+    who = _name(rival) + (", the best of the other defenders," if len(others) > 1 else "")
     if _same(_earned(rival), _earned(leader)):
         return f"{who} earns the same as {_name(leader)}."
     gap, doubt = _earned(rival) - _earned(leader), ""
@@ -151,7 +151,7 @@ def _proof(row: Row) -> Iterator[str]:
     if row["status"] == "optimal":
         yield f"The plan of {_name(row)} is proven optimal, with value {figure(row['value'])}."
     elif is_number(row["value"]) and is_number(row["bound"]):
-        stopped = ", when the solver reached its time limit" * (row["status"] == "time-limit")
+        stopped = ", when the solver reached its time limit" if row["status"] == "time-limit" else ""
         yield (
             f"The plan of {_name(row)} has value {figure(row['value'])}, "
             f"and is proven to be within {figure(row['bound'] - row['value'], 2)} of the best{stopped}."

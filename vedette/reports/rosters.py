@@ -83,9 +83,24 @@ def sample(
     seed: int | None = None,
     progress: Progress | None = None,
 ) -> Roster:
-    """Draw days from the equilibrium, or from `defender`: an entry's name, a baseline or a saved plan.
+    """Draw a roster of days from a defender's strategy.
 
-    Without a seed it draws from the system's entropy, since a known seed gives away the whole roster.
+    Args:
+        scenario: A scenario, the path of its TOML file, a built-in name, or a game.
+        days: The number of days to draw.
+        defender: The name of one of the scenario's defenders, a baseline, or the path of a saved plan. By
+            default the equilibrium is used.
+        sampler: The name of a sampler to use in place of the defender's own.
+        seed: The seed of the draw. By default the system's entropy is used, because a known seed gives away
+            the whole roster.
+        progress: A function that is called now and then with the seconds spent, the best value and the best
+            bound.
+
+    Returns:
+        The roster, which holds the strategy and the days drawn from it.
+
+    Raises:
+        InputError: If the scenario or an option is wrong, or if the roster would be too large.
     """
     if whole(days, "days", 1) > MOST_DAYS:
         raise InputError(f"should be at most {MOST_DAYS:,}, got {days:,}", "days")

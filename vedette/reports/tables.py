@@ -60,7 +60,7 @@ def notes(shown: Digest) -> list[str]:
             for note in row["notes"]:
                 found.setdefault((row["defender"], note), f"{row['defender']}{where}: {note}")
     lines = list(found.values())
-    return lines[:_MOST_NOTES] + ["More notes are in results.json."] * (len(lines) > _MOST_NOTES)
+    return lines[:_MOST_NOTES] + (["More notes are in results.json."] if len(lines) > _MOST_NOTES else [])
 
 
 def pairings(shown: Digest, brief: bool = False) -> Table:

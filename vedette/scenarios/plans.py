@@ -21,11 +21,34 @@ def as_plan(solution: Solution) -> str:
 
 
 def save_plan(solution: Solution, path: str | PathLike[str], overwrite: bool = False) -> None:
+    """Write a solution to a JSON file that `load_plan` can read.
+
+    Args:
+        solution: The result of `solve`.
+        path: The file to write.
+        overwrite: Whether to replace the file if it exists.
+
+    Raises:
+        InputError: If the file exists and `overwrite` is false.
+    """
     files.write(Path(path), as_plan(solution), overwrite)
 
 
 def load_plan(path: str | PathLike[str], game: Game, content: bytes | None = None) -> Strategy:
-    """The saved strategy, deployed in `game`. Its payoffs may differ, but the plan must be legal in it."""
+    """Read a saved plan and deploy it in a game.
+
+    Args:
+        path: The file that `save_plan` or `vedette solve --out` wrote.
+        game: The game to deploy it in. Its payoffs may differ from those that the plan was made for, but
+            the plan must be legal in it.
+        content: The file's bytes, if they are already read. Then `path` only names the file in errors.
+
+    Returns:
+        The saved strategy, as a strategy of `game`.
+
+    Raises:
+        InputError: If the file is not a plan, or if the plan does not fit the game.
+    """
     content = read_bytes(Path(path)) if content is None else content
     with located(file=path):
         plan = load_json(content)

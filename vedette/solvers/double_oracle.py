@@ -79,7 +79,7 @@ class Restricted(Generic[D, A]):
         """What she got from each type at the last solve. A new attack helps him only if it concedes less."""
         self._known_defences: set[D] = set()
         self._known_attacks: set[A] = set()
-        self._her_memory, self._his_memory = _Memory[D](patience), _Memory[A](patience)
+        self._defender_memory, self._attacker_memory = _Memory[D](patience), _Memory[A](patience)
         self._program = Program()
         self._values = self._program.add_variables(len(priors), -INFINITY, objective=priors)
         self._program.add_row([], lower=1, upper=1)
@@ -109,20 +109,20 @@ class Restricted(Generic[D, A]):
     def solve(self, search: Search) -> tuple[float, Floats, Floats]:
         """The value, her probabilities, and his. His sum to each type's prior over that type's attacks."""
         result = self._program.solve(search)
-        mine = np.maximum(result.values[len(self._values) :], 0)
-        his = np.maximum(result.duals[1:], 0)
+        defender_mix = np.maximum(result.values[len(self._values) :], 0)
+        attacker_mix = np.maximum(result.duals[1:], 0)
         self.conceded = result.values[self._values] * self.scale
-        if self._her_memory.patience:
+        if self._defender_memory.patience:
             columns, rows = (
-                self._her_memory.stale(self.defences, mine),
-                self._his_memory.stale(self.attacks, his),
+                self._defender_memory.stale(self.defences, defender_mix),
+                self._attacker_memory.stale(self.attacks, attacker_mix),
             )
             self._program.remove_variables(len(self._values) + columns)
             self._program.remove_rows(1 + rows)
             self._known_defences.difference_update(self.defences.pop(at) for at in columns[::-1])
             self._known_attacks.difference_update(self.attacks.pop(at) for at in rows[::-1])
-            mine, his = np.delete(mine, columns), np.delete(his, rows)
-        return result.objective * self.scale, mine / mine.sum(), his
+            defender_mix, attacker_mix = np.delete(defender_mix, columns), np.delete(attacker_mix, rows)
+        return result.objective * self.scale, defender_mix / defender_mix.sum(), attacker_mix
 
 
 def double_oracle(
@@ -145,28 +145,32 @@ def double_oracle(
     rounds = 0
     while True:
         rounds += 1
-        value, mine, his = game.solve(search)
-        defences, mine = _support(game.defences, mine)
-        attacks, his = _support(game.attacks, his)
+        value, defender_mix, attacker_mix = game.solve(search)
+        defences, defender_mix = _support(game.defences, defender_mix)
+        attacks, attacker_mix = _support(game.attacks, attacker_mix)
         added = 0
         for level in range(max(len(attackers), len(defenders))):
             if level < len(attackers):
                 search.tick()
-                threats = attackers[level](defences, mine)
+                threats = attackers[level](defences, defender_mix)
                 if threats.proven is not None:
-                    offer(defences, mine, threats.proven)
+                    offer(defences, defender_mix, threats.proven)
                 if threats.moves:
-                    found = zip(threats.moves, mine @ game.payoff(defences, threats.moves), strict=True)
+                    found = zip(
+                        threats.moves, defender_mix @ game.payoff(defences, threats.moves), strict=True
+                    )
                     added += game.add_attacks(
                         move for move, u in found if u < game.conceded[game.type_of(move)] - slack
                     )
             if level < len(defenders):
                 search.tick()
-                answers = defenders[level](attacks, his)
+                answers = defenders[level](attacks, attacker_mix)
                 if answers.proven is not None:
                     search.prove(answers.proven)
                 if answers.moves:
-                    worth = zip(answers.moves, game.payoff(answers.moves, attacks) @ his, strict=True)
+                    worth = zip(
+                        answers.moves, game.payoff(answers.moves, attacks) @ attacker_mix, strict=True
+                    )
                     added += game.add_defences(move for move, u in worth if u > value + slack)
             if search.bound - search.value <= max(gap, search.tolerance):
                 return

@@ -33,7 +33,7 @@ class SamplerReport(NamedTuple):
         return (
             f"Drawn by {self.name}: entropy {at_least}{self.entropy:.4g} nats, "
             f"coverage error {about}{self.coverage_error:.2g}"
-        ) + f"; it exceeds the budget by {self.over_budget:,}" * (self.over_budget > 0)
+        ) + (f"; it exceeds the budget by {self.over_budget:,}" if self.over_budget > 0 else "")
 
 
 def entropy_of(probabilities: Floats) -> float:
@@ -50,7 +50,7 @@ def sampler_report(
     effort: int = 1,
 ) -> SamplerReport:
     """Give `coverage` and `entropy` where they have a closed form. `draw` serves to estimate the rest."""
-    estimated = ("entropy",) * (entropy is None) + ("coverage_error",) * (coverage is None)
+    estimated = (("entropy",) if entropy is None else ()) + (("coverage_error",) if coverage is None else ())
     if coverage is None or entropy is None:
         days = fitting_sample(draw, len(wanted), effort)
         coverage = days.mean(axis=0) if coverage is None else coverage

@@ -15,7 +15,19 @@ Progress: TypeAlias = Callable[[float, float, float], None]
 
 @dataclass(frozen=True)
 class Solution:
-    """A strategy, what it earns against a best reply, and a proven bound on what any strategy earns."""
+    """The result of `solve`: a strategy, its value, and a bound on the best possible value.
+
+    Attributes:
+        strategy: The defender's strategy.
+        value: What the strategy earns against a best response.
+        bound: A proven upper bound on what any strategy earns.
+        status: It is "optimal" if the value meets the bound within the game's tolerance. Otherwise it is
+            "time-limit" if time ran out, and "approximate" if it did not.
+        method: The name of the method that was used.
+        seconds: The time that the method took.
+        figures: What else this kind of game reports, such as `worst_ties_value`.
+        notes: Sentences that qualify the result.
+    """
 
     strategy: Strategy
     value: float
@@ -24,7 +36,6 @@ class Solution:
     method: str
     seconds: float
     figures: Mapping[str, Any] = field(default_factory=dict)
-    """What else this kind of game reports, such as `worst_ties_value`."""
     notes: tuple[str, ...] = ()
 
     def describe(self) -> dict[str, Any]:

@@ -1,10 +1,9 @@
 """Running any method under a time limit."""
 
 import math
-import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
-from typing import Any, Protocol, TypeAlias
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -12,22 +11,15 @@ from vedette.arrays import Array, Rng
 from vedette.errors import InputError, choose
 from vedette.games.base import Game, Strategy
 from vedette.games.mixture import Mixture
-from vedette.solvers.deadline import GRACE, finish_in_time
-from vedette.solvers.family import Family, family
+from vedette.solvers.attempt import Attempt, SolveStep
+from vedette.solvers.deadline import finish_in_time
+from vedette.solvers.family import family
 from vedette.solvers.search import (
-    Clock,
-    DisprovedBoundWarning,
-    Offer,
-    OutOfTimeError,
     Progress,
-    Search,
     Solution,
-    SolverError,
 )
 
 TIME_LIMIT = 60.0
-
-_Step: TypeAlias = Callable[[Search], None]
 
 
 class _HasGame(Protocol):
@@ -43,18 +35,31 @@ def solve(
     margin: float = 0.0,
     progress: Progress | None = None,
 ) -> Solution:
-    """Compute the defender's strategy for a game, or for a scenario's game.
+    """Compute the defender's strategy.
 
-    At the time limit, or on Ctrl-C, it returns the best strategy and bound so far. With `margin`, the
-    reply that she prefers beats every other by that much attacker utility; `bound` stays the bound
-    without a margin, so the gap is the margin's price.
+    At the time limit, or on Ctrl-C, it returns the best strategy and bound found so far.
+
+    Args:
+        game: A game, or a scenario whose game is to be solved.
+        method: The name of the method. By default one is chosen to suit the game.
+        time_limit: The number of seconds that the method may take.
+        margin: The attacker utility by which the reply that the defender prefers must beat every other. The
+            solution's `bound` stays the bound without a margin, so the gap is the margin's price.
+        progress: A function that is called now and then with the seconds spent, the best value and the best
+            bound.
+
+    Returns:
+        The strategy, its value against a best response, and a proven bound on any strategy's value.
+
+    Raises:
+        InputError: If the method or an option does not suit the game, or if no strategy can be found.
     """
     game = game if isinstance(game, Game) else game.game
     solvers = family(game)
     if not solvers.methods:
         raise InputError(f"the kind {game.kind!r} has no solver; `vedette train` can learn a defender")
     name = solvers.default(game) if method is None else method
-    steps: list[_Step] = [partial(choose("method", name, solvers.methods, "method"), game)]
+    steps: list[SolveStep] = [partial(choose("method", name, solvers.methods, "method"), game)]
     if not time_limit >= 0:
         raise InputError(f"should be at least 0 seconds, got {time_limit}", "time_limit")
     if not 0 <= margin < math.inf:
@@ -64,7 +69,7 @@ def solve(
             raise InputError(f"this {game.kind} game takes no margin", "margin")
         steps.append(partial(solvers.with_margin, game, margin))
 
-    attempt = _Attempt(game, solvers, steps, time_limit)
+    attempt = Attempt(game, solvers, steps, time_limit)
     try:
         finished = finish_in_time(attempt.run, attempt.clock, time_limit, partial(attempt.show, progress))
     except MemoryError:
@@ -72,120 +77,19 @@ def solve(
     return attempt.solution(name, lacking=None if finished else "time")
 
 
-class _Attempt:
-    """One solve. Its steps run in turn, and at any moment it can give the best answer so far."""
-
-    def __init__(
-        self, game: Game, solvers: Family[Any, Any], steps: Sequence[_Step], time_limit: float
-    ) -> None:
-        self.game, self.solvers, self.steps, self.time_limit = game, solvers, steps, time_limit
-        self.clock = Clock()
-        self.searches = [Search(game, solvers.value, self.clock) for _ in steps]
-        self.search = self.searches[0]
-        self.stopped = False
-        self.seconds: float | None = None
-        self._shown = 0.0
-
-    def show(self, progress: Progress | None) -> None:
-        if progress is not None and (seconds := self.clock.seconds) >= self._shown + 0.2:
-            self._shown = seconds
-            progress(seconds, self.search.value, self.search.bound)
-
-    def run(self) -> None:
-        for number, (step, search) in enumerate(zip(self.steps, self.searches, strict=True), 1):
-            self.clock.limit, self.search = self.time_limit * number / len(self.steps), search
-            if not self._holds_up(step, search) and not search.checked:
-                search.checked = True
-                self._holds_up(step, search)
-        search, solvers = self.search, self.solvers
-        if search.strategy is None:
-            if len(self.steps) > 1 and not self.stopped:
-                raise InputError("no strategy makes any reply win by so much; try a smaller one", "margin")
-            self._fall_back(search)
-            search.notes.append("The method stopped before it had a strategy, so this is a simple baseline.")
-        self.seconds = self.clock.seconds
-        if not search.best.scored:
-            value = (
-                solvers.rescore(search.strategy, search)
-                if solvers.rescore
-                else solvers.value(search.strategy)
-            )
-            search.best = Offer(search.strategy, search.value if value is None else float(value), True)
-        if solvers.figures:
-            search.figures = {**solvers.figures(search.strategy), **search.figures}
-        if solvers.game_figures:
-            search.figures = {**search.figures, **solvers.game_figures(self.game, self.clock.remaining)}
-
-    def _fall_back(self, search: Search) -> None:
-        if self.solvers.fallback is None:
-            raise InputError(
-                "the method ended with no strategy, and this kind has no baseline to give", "method"
-            )
-        baseline, rescore = self.solvers.fallback(self.game), self.solvers.rescore
-        if rescore is None:
-            search.offer(baseline)
-            return
-        value = rescore(baseline, Search(self.game, self.solvers.value, Clock(GRACE / 3)))
-        search.offer(baseline, self.game.extent[0] if value is None else value, scored=True)
-
-    def _holds_up(self, step: _Step, search: Search) -> bool:
-        """Run a step. False if HiGHS failed, or if a strategy disproved the step's own bound."""
-        try:
-            step(search)
-        except OutOfTimeError:
-            self.stopped = True
-        except SolverError as error:
-            if search.checked:
-                search.notes.append(f"The method stopped early, because {error}.")
-            return False
-        return not (search.best.scored and _drop_if_disproved(search, search.value))
-
-    def solution(self, method: str, lacking: str | None) -> Solution:
-        """`lacking` is what ran out, if the work was cut off."""
-        search, proving = self.searches[-1], self.searches[0]
-        strategy, value, _ = search.best
-        if strategy is None:
-            if self.clock.interrupted:
-                raise KeyboardInterrupt
-            if lacking == "memory":
-                raise InputError(f"the game is too large for {method}, which ran out of memory")
-            cause = f"the game is too large to find and score any strategy in {self.time_limit:g} s"
-            raise InputError(f"{cause}; allow more time", "time_limit")
-        _drop_if_disproved(proving, value)
-        # Within the tolerance, a reply that is nearly tied can lift the value a hair over the bound.
-        bound = max(proving.bound, value)
-        notes = [*proving.notes, *search.notes]
-        if self.clock.interrupted:
-            notes.append("Interrupted: this is the best strategy so far.")
-        if lacking:
-            notes.append(f"It was cut off for lack of {lacking}, so further figures may be missing.")
-        closed = bound - value <= self.game.scale.tolerance(value)
-        timed_out = self.stopped or (lacking == "time" and self.seconds is None)
-        return Solution(
-            strategy=strategy,
-            value=value + 0.0,
-            bound=bound + 0.0,
-            status="optimal" if closed else "time-limit" if timed_out else "approximate",
-            method=method,
-            seconds=self.clock.seconds if self.seconds is None else self.seconds,
-            figures=dict(search.figures),
-            notes=tuple(dict.fromkeys(notes)),
-        )
-
-
-def _drop_if_disproved(search: Search, value: float) -> bool:
-    """Forget a bound that a strategy of this value beats by more than the tolerance, and say so."""
-    if value <= search.bound + search.game.scale.tolerance(value):
-        return False
-    note = f"A strategy earns {value:.9g}, which disproves the method's bound of {search.bound:.9g}."
-    search.notes.append(f"{note} That proof was dropped.")
-    search.bound = search.game.extent[1]
-    warnings.warn(note, DisprovedBoundWarning, stacklevel=2)
-    return True
-
-
 def resample(strategy: Strategy, sampler: str) -> Strategy:
-    """The same coverage, drawn by another sampler."""
+    """Draw a strategy's days with another sampler, keeping the coverage that it was made for.
+
+    Args:
+        strategy: The strategy whose coverage is to be kept.
+        sampler: The name of the sampler, such as "max-entropy" or "comb".
+
+    Returns:
+        A strategy for the same game. The one that was given is not changed.
+
+    Raises:
+        InputError: If the sampler is unknown or does not suit the game.
+    """
     change = family(strategy.game).resample
     if change is None:
         raise InputError(f"this {strategy.game.kind} strategy has no choice of sampler", "sampler")

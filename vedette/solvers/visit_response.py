@@ -26,6 +26,8 @@ def respond(game: VisitGame, joint: Floats, ties: Ties = "best") -> Response:
     tie = game.payoffs.tie
     if_indifferent = defender > 0 if ties == "best" else defender < 0
     stays = ~game.may_flee | np.where(np.abs(attacker) <= tie, if_indifferent, attacker > 0)
-    hers, his = (defender * stays).sum(axis=1), (attacker * stays).sum(axis=1)
-    target = best_option(hers, his, tie, ties)
-    return Response(target, stays, Utilities(float(hers[target]), float(his[target])))
+    defender_payoffs, attacker_payoffs = (defender * stays).sum(axis=1), (attacker * stays).sum(axis=1)
+    target = best_option(defender_payoffs, attacker_payoffs, tie, ties)
+    return Response(
+        target, stays, Utilities(float(defender_payoffs[target]), float(attacker_payoffs[target]))
+    )

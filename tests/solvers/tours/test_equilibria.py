@@ -14,7 +14,8 @@ from vedette.games import generators
 from vedette.games.payoffs import Payoffs
 from vedette.games.routes import RoutesGame
 from vedette.solvers.family import family
-from vedette.solvers.tours import decompose, leaky
+from vedette.solvers.tours import decompose
+from vedette.solvers.tours.leaky import scoring
 from vedette.solvers.tours.listing import every_day
 
 
@@ -192,9 +193,9 @@ def test_spare_marshals_go_to_the_next_worst_flights():
 def test_a_spys_reply_that_runs_out_of_time_leaves_a_true_lower_bound(monkeypatch, method):
     leakage = {"model": "watched", "count": 1, "step": 1}
     game = RoutesGame(generators.covariant_payoffs(3, -1), [(0, 1), (1, 2)], 1, 3, leakage=leakage)
-    monkeypatch.setattr(leaky, "_GRACE", 1e9)
+    monkeypatch.setattr(scoring, "_GRACE", 1e9)
     patient = vedette.solve(game, method, time_limit=0)
-    monkeypatch.setattr(leaky, "_GRACE", 0)
+    monkeypatch.setattr(scoring, "_GRACE", 0)
     hurried = vedette.solve(game, method, time_limit=0)
     assert hurried.status == "time-limit"
     assert [any("not found in time" in note for note in s.notes) for s in (patient, hurried)] == [False, True]

@@ -104,16 +104,19 @@ class Matrices(Form):
 
 
 def _pair(leader: ArrayLike, follower: ArrayLike, height: int | None) -> Floats:
-    hers, his = finite(leader, "leader"), finite(follower, "follower")
-    if hers.ndim != 2 or not hers.size:
+    leader_payoffs, follower_payoffs = finite(leader, "leader"), finite(follower, "follower")
+    if leader_payoffs.ndim != 2 or not leader_payoffs.size:
         raise InputError("should be a matrix: a row for each move, and a column for each action", "leader")
-    if his.shape != hers.shape:
-        raise InputError(f"has shape {his.shape}, but the leader's matrix has {hers.shape}", "follower")
-    if height not in (None, len(hers)):
+    if follower_payoffs.shape != leader_payoffs.shape:
         raise InputError(
-            f"has {len(hers)} rows, but the leader has {height} moves in the first type", "leader"
+            f"has shape {follower_payoffs.shape}, but the leader's matrix has {leader_payoffs.shape}",
+            "follower",
         )
-    return np.array([hers, his])
+    if height not in (None, len(leader_payoffs)):
+        raise InputError(
+            f"has {len(leader_payoffs)} rows, but the leader has {height} moves in the first type", "leader"
+        )
+    return np.array([leader_payoffs, follower_payoffs])
 
 
 def _named(given: Iterable[Any] | None, count: int, what: str) -> Names:

@@ -92,16 +92,18 @@ class CommitmentGame(RoundGame):
 
     @cached_property
     def scale(self) -> Scale:
-        hers = self.form.outcomes[0]
-        return Scale.of(hers[self.form.allowed], hers[self.tempting])
+        leader_payoffs = self.form.outcomes[0]
+        return Scale.of(leader_payoffs[self.form.allowed], leader_payoffs[self.tempting])
 
     @cached_property
     def follower_scales(self) -> list[Scale]:
         """The scale of each type's payoffs for the follower. If he has one type, it spans all of hers."""
-        his, least, allowed = self.form.outcomes[1], self.form.least[1], self.form.allowed
+        follower_payoffs, least, allowed = self.form.outcomes[1], self.form.least[1], self.form.allowed
         if self.private == "leader":
-            return [Scale.of_chooser(his[allowed], least.min(axis=0)[allowed[0]].max())] * len(self.types)
-        types = zip(his, least, allowed, strict=True)
+            return [Scale.of_chooser(follower_payoffs[allowed], least.min(axis=0)[allowed[0]].max())] * len(
+                self.types
+            )
+        types = zip(follower_payoffs, least, allowed, strict=True)
         return [Scale.of_chooser(own[has], lows[has].max()) for own, lows, has in types]
 
     @cached_property
@@ -232,7 +234,7 @@ class _Follow(AttackerTurn):
     def __init__(self, game: CommitmentGame, days: Array, types: Ints) -> None:
         super().__init__(len(days))
         self._game, self._types, self._shape = game, types, game.shape("attacker")
-        self._her_types, self._moves, self._signals = game.split(days)
+        self._leader_types, self._moves, self._signals = game.split(days)
         self._channels = types if game.signaling == "observed" else None
 
     def observe(self) -> Observations:
@@ -260,8 +262,10 @@ class _Follow(AttackerTurn):
             self._actions = actions.copy()
 
     def payoffs(self) -> tuple[Floats, Floats]:
-        hers, his = self._game.form.realised(self._types + self._her_types, self._moves, self._actions)
-        return hers, his
+        leader_payoffs, follower_payoffs = self._game.form.realised(
+            self._types + self._leader_types, self._moves, self._actions
+        )
+        return leader_payoffs, follower_payoffs
 
     def scene(self, row: int) -> Scene:
         form, action = self._game.form, int(self._actions[row])

@@ -127,8 +127,8 @@ class ParkRules(Game):
 
     def summary(self) -> dict[str, Any]:
         def some(cells: list[int]) -> list[str]:
-            return [self.names[cell] for cell in cells[:12]] + [f"{len(cells) - 12:,} more"] * (
-                len(cells) > 12
+            return [self.names[cell] for cell in cells[:12]] + (
+                [f"{len(cells) - 12:,} more"] if len(cells) > 12 else []
             )
 
         return {

@@ -21,7 +21,7 @@ STEPS = 12
 Act: TypeAlias = Callable[[Observations, Bools, int], Ints]
 
 
-class Stakes(NamedTuple):
+class TargetPayoffs(NamedTuple):
     capture: float
     loss: float
     penalty: float
@@ -46,7 +46,7 @@ class Theory(ABC):
         """Each target's index in the game's own table."""
         self.payoffs = payoffs.take(rows)
         self.cells: list[int] = cells.tolist()
-        self.stakes = [Stakes(*row) for row in np.column_stack(self.payoffs.columns()).tolist()]
+        self.stakes = [TargetPayoffs(*row) for row in np.column_stack(self.payoffs.columns()).tolist()]
 
     @abstractmethod
     def orders(self, days: Array) -> Array:

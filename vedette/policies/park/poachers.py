@@ -81,8 +81,10 @@ def _worth(strategy: ParkStrategy, stays: Floats) -> tuple[Floats, Floats]:
     plan: Any = strategy.plan
     theory = strategy.game.theory
     if isinstance(plan, VisitStrategy):
-        _, hers, his = plan.game.stakes(plan.joint)
-        return (hers * stays[:, : ALERTED + 1]).sum(axis=1), (his * stays[:, : ALERTED + 1]).sum(axis=1)
+        _, defender_payoffs, attacker_payoffs = plan.game.stakes(plan.joint)
+        return (defender_payoffs * stays[:, : ALERTED + 1]).sum(axis=1), (
+            attacker_payoffs * stays[:, : ALERTED + 1]
+        ).sum(axis=1)
     return theory.payoffs.expected(plan.coverage[theory.rows])
 
 
@@ -92,8 +94,10 @@ class Wanderer(Planner):
     def __init__(self, strategy: ParkStrategy) -> None:
         stays = np.full((len(strategy.game.theory.cells), len(SIGHTS)), 0.5)
         stays[:, NOTHING] = 1
-        hers, his = _worth(strategy, stays)
-        super().__init__(strategy, stays, Utilities(float(hers.mean()), float(his.mean())))
+        defender_payoffs, attacker_payoffs = _worth(strategy, stays)
+        super().__init__(
+            strategy, stays, Utilities(float(defender_payoffs.mean()), float(attacker_payoffs.mean()))
+        )
 
     def intend(self, days: Array, rng: Rng) -> Ints:
         return rng.integers(len(self.stays), size=len(days))

@@ -61,5 +61,5 @@ def title(place: Iterable[str]) -> str:
 
 def listed(names: Iterable[str], most: int = 400) -> str:
     distinct = list(dict.fromkeys(names))
-    more = f" and {len(distinct) - most:,} more" * (len(distinct) > most)
+    more = f" and {len(distinct) - most:,} more" if len(distinct) > most else ""
     return ", ".join(repr(name[:80]) for name in distinct[:most]) + more

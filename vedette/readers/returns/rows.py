@@ -47,7 +47,9 @@ def holds_modes(cells: Sequence[str]) -> bool:
 
 def without_shares(sheet: Sheet, rows: Sequence[int], shares: Collection[int]) -> list[int]:
     if shares:
-        lines = ", ".join(str(sheet.lines[row]) for row in sorted(shares)[:50]) + ", ..." * (len(shares) > 50)
+        lines = ", ".join(str(sheet.lines[row]) for row in sorted(shares)[:50]) + (
+            ", ..." if len(shares) > 50 else ""
+        )
         sheet.note(f"skipped {len(shares):,} row(s) that hold percentages: line {lines}")
     return [row for row in rows if row not in shares]
 
@@ -138,7 +140,7 @@ def legible(
         else:
             kept.append(row)
     if stray:
-        more = ", ..." * (len(stray) > 50)
+        more = ", ..." if len(stray) > 50 else ""
         sheet.note(
             f"skipped {len(stray):,} row(s) with a heading or remark for a count: "
             f"line {', '.join(stray[:50])}{more}"

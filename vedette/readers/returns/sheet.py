@@ -165,8 +165,8 @@ def _stacked(above: list[str], header: list[str]) -> list[str]:
         name = over or name
         own = words.is_mode(heading) or words.names_votes(heading) or words.is_share(heading)
         # A last `Total` with no name over it is the row's own.
-        his = words.is_mode(heading) or header.count(heading) > 1
-        if own and his and f"{name} - {heading}" not in joined:
+        under_name = words.is_mode(heading) or header.count(heading) > 1
+        if own and under_name and f"{name} - {heading}" not in joined:
             over = name
         joined.append(over if not heading else f"{over} - {heading}" if over and own else heading)
     return joined

@@ -20,5 +20,6 @@ def draw(scheme: Scheme, figure: Figure) -> str:
     rest = draw_table(
         figure, np.nan_to_num(chances), rows, weights, game.receivers, "chance of being told to act"
     )
-    rest += " It is estimated from samples." * (not scheme.exact)
+    if not scheme.exact:
+        rest += " It is estimated from samples."
     return f"How often each receiver (columns) is told in {game.channel} to act, in each state (rows).{rest}"

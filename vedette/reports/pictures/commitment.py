@@ -38,5 +38,7 @@ def draw(strategy: CommitmentStrategy, figure: Figure) -> str:
     replies.set_yticks(range(len(types)), names)
     replies.set(xlim=(0, 1), ylim=(len(types) - 0.5, -0.5), xticks=[])
     replies.set_title("The follower's best replies, by share of days", loc="left")
-    likeliest = f" Only the {len(types)} likeliest types are shown." * (len(types) < len(game.follower_prior))
+    likeliest = (
+        f" Only the {len(types)} likeliest types are shown." if len(types) < len(game.follower_prior) else ""
+    )
     return f"What the leader commits to, and what the follower does about it.{left_out}{likeliest}"

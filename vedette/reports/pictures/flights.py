@@ -51,7 +51,9 @@ def draw(strategy: TourStrategy, figure: Figure) -> str:
     figure.colorbar(
         dots, ax=axes, location="bottom", shrink=0.7, aspect=30, label="share of days", format=percent
     )
-    shown = f" These are the {len(pairs)} most guarded of {len(marshals):,} city pairs." * (
-        len(pairs) < len(marshals)
+    shown = (
+        f" These are the {len(pairs)} most guarded of {len(marshals):,} city pairs."
+        if len(pairs) < len(marshals)
+        else ""
     )
     return f"How often each flight carries a marshal. Flights out point right, and flights back left.{shown}"

@@ -32,4 +32,6 @@ def draw(strategy: MisinformationStrategy, figure: Figure) -> str:
     for axes in (days, voters):
         axes.spines[["top", "right"]].set_visible(False)
     caption = "How often each channel is defended, and how many voters an attack on it alone would switch."
-    return caption + f" {len(shown)} of {len(coverage):,} channels are shown." * (len(shown) < len(coverage))
+    if len(shown) < len(coverage):
+        return caption + f" {len(shown)} of {len(coverage):,} channels are shown."
+    return caption

@@ -36,6 +36,6 @@ def draw(strategy: PrecinctsStrategy, figure: Figure) -> str:
     if len(game.votes) > 1:
         caption += " Votes are averages over the outcomes."
     if len(shown) < len(order):
-        some = f"one in {stride} of " * (stride > 1)
+        some = f"one in {stride} of " if stride > 1 else ""
         caption += f" It shows {some}the first {min(reach, len(order)):,} of {len(order):,} precincts."
     return caption

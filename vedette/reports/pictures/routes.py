@@ -33,7 +33,7 @@ def draw(strategy: TourStrategy, figure: Figure) -> str:
             panels[0].plot(*points[game.post], "*", color="black", markersize=9, zorder=4)
         caption += (
             " The lines are one sample day's routes"
-            + ", and the star is the post" * (game.post is not None)
+            + (", and the star is the post" if game.post is not None else "")
             + "."
         )
     axes = panels[-1]
@@ -46,4 +46,6 @@ def draw(strategy: TourStrategy, figure: Figure) -> str:
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     axes.set_xlabel("step")
     figure.colorbar(image, ax=axes, label="share of days covered", format=PercentFormatter(1, 0))
-    return caption + f" The rows are the {len(rows)} busiest cells." * (len(rows) < len(game.cells))
+    if len(rows) < len(game.cells):
+        return caption + f" The rows are the {len(rows)} busiest cells."
+    return caption

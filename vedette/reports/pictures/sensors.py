@@ -30,7 +30,8 @@ def draw(strategy: VisitStrategy, figure: Figure) -> str:
         else bars_height(len(busiest(shares["patroller"] + shares["sensor"])))
     ]
     sensed = min(_MOST_SIGNALS, int((shares["sensor"] > 1e-9).sum()))
-    heights += [bars_height(sensed) + 0.2] * bool(signaling)
+    if signaling:
+        heights.append(bars_height(sensed) + 0.2)
     figure.set_figheight(sum(heights))
     parts = figure.subfigures(len(heights), squeeze=False, height_ratios=heights)[:, 0]
 

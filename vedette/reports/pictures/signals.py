@@ -31,4 +31,4 @@ def draw_table(
     for (row, column), chance in np.ndenumerate(chances) if count <= _MOST_WRITTEN else ():
         axes.text(column, row, f"{chance:.0%}", ha="center", va="center", color="k" if chance > 0.55 else "w")
     figure.colorbar(cells, location="bottom", shrink=0.7, aspect=25, label=label, format=PercentFormatter(1))
-    return f" The {len(rows) - len(shown):,} rarest rows are left out." * (len(rows) > len(shown))
+    return f" The {len(rows) - len(shown):,} rarest rows are left out." if len(rows) > len(shown) else ""

@@ -48,7 +48,7 @@ class Signals:
         return Table(np.array([each.block for each in used]), np.array([each.item for each in used]), shares)
 
 
-class _Market:
+class _PricingOracle:
     """The best set for each state at given prices, with the best prices and bound so far."""
 
     def __init__(self, problem: Problem, search: Search) -> None:
@@ -102,32 +102,34 @@ def column_generation(problem: Problem, search: Search, report: Report) -> None:
     for objective in set(problem.objectives):
         pricing.check(objective)
     rows, count = np.arange(len(problem.states)), problem.gains.shape[1]
-    market, reached = _Market(problem, search), -INFINITY
+    pricing_oracle, reached = _PricingOracle(problem, search), -INFINITY
     quick = count > MOST_LISTED and not any(isinstance(each, SetFunction) for each in problem.objectives)
-    met = market.settle(min(5 * count, 800 + count) * quick)
-    report(None, market.bound)
+    met = pricing_oracle.settle(min(5 * count, 800 + count) * quick)
+    report(None, pricing_oracle.bound)
     signals = Signals(problem, np.mean(met, axis=0) > 0.5 if met else problem.willing)
     for sets in met:
         search.tick()
         signals.master.add(signals.columns(rows, sets))
 
     def steadied(weights: Floats) -> Priced[Bools]:
-        centre = market.prices
+        centre = pricing_oracle.prices
         asked = [centre + pull * (weights - centre) for pull in (_PULLS if quick else _PULLS[-1:])]
-        return Priced([column for prices in asked for column in signals.columns(rows, market.ask(prices))])
+        return Priced(
+            [column for prices in asked for column in signals.columns(rows, pricing_oracle.ask(prices))]
+        )
 
     def exact(weights: Floats) -> Priced[Bools]:
-        if market.bound - reached <= GAP:
+        if pricing_oracle.bound - reached <= GAP:
             return Priced([])
-        columns = signals.columns(rows, market.ask(weights, exact=True))
-        report(None, market.bound)
+        columns = signals.columns(rows, pricing_oracle.ask(weights, exact=True))
+        report(None, pricing_oracle.bound)
         return Priced(columns)
 
     def observe(result: Result, bound: float) -> bool:
         nonlocal reached
-        report(signals.table(result) if result.objective > reached else None, market.bound)
+        report(signals.table(result) if result.objective > reached else None, pricing_oracle.bound)
         reached = max(reached, result.objective)
-        return market.bound - reached <= GAP
+        return pricing_oracle.bound - reached <= GAP
 
     generate(signals.master, [steadied, exact], search, observe)
-    report(None, market.bound)
+    report(None, pricing_oracle.bound)

@@ -142,7 +142,9 @@ class TableScheme(Scheme):
             whom = ", ".join(names) if len(names) <= 6 else f"{len(names):,} receivers"
             state, share = game.states[int(self.table.rows[row])], self.table.shares[row]
             lines.append(f"in {state}, with chance {share:.1%}: tell {whom or 'nobody'} to act")
-        return lines + [f"... and {len(self.chances) - 12:,} rarer signals"] * (len(self.chances) > 12)
+        if len(self.chances) > 12:
+            return [*lines, f"... and {len(self.chances) - 12:,} rarer signals"]
+        return lines
 
 
 def from_days(game: AudienceGame, days: Mixture) -> TableScheme:

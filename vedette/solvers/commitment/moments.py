@@ -36,12 +36,14 @@ class Moments:
         self.types, self.signals = np.nonzero(game.tempting)
         self.blocks = [np.flatnonzero(self.types == type_) for type_ in range(len(game.types))]
         self.owns = sparse.csr_array(self.types == np.arange(len(game.types))[:, None], dtype=float)
-        hers = [
+        leader_payoffs = [
             game.form.coefficients(0, t, game.scale.offset)[self.signals[own]].toarray()
             for t, own in enumerate(self.blocks)
         ]
-        self.objective: Floats = np.vstack(hers) * game.probabilities[self.types, None] / game.payoff_range
-        self._his = [
+        self.objective: Floats = (
+            np.vstack(leader_payoffs) * game.probabilities[self.types, None] / game.payoff_range
+        )
+        self._follower_payoffs = [
             game.form.coefficients(1, t, scale.offset) / scale.unit
             for t, scale in enumerate(game.follower_scales)
         ]
@@ -94,16 +96,24 @@ class Moments:
         return sparse.csr_array((rows.data, at), shape=(rows.shape[0], self.objective.size))
 
     def _obedience(self, type_: int) -> Any:
-        own, his = self.blocks[type_], self._his[type_]
+        own, follower_payoffs = self.blocks[type_], self._follower_payoffs[type_]
         told, other = own[np.array(np.nonzero(~np.eye(len(own), dtype=bool)))]
-        return self._placed(his[self.signals[told]] - his[self.signals[other]], told)
+        return self._placed(
+            follower_payoffs[self.signals[told]] - follower_payoffs[self.signals[other]], told
+        )
 
     def _honesty(self, type_: int) -> tuple[Any, Any]:
         """A free variable is at least what he gets from each foreign signal. The truth beats each sum."""
-        own, his, foreign = self.blocks[type_], self._his[type_], np.flatnonzero(self.types != type_)
-        replies = self._placed(his[np.tile(self.signals[own], len(foreign))], np.repeat(foreign, len(own)))
+        own, follower_payoffs, foreign = (
+            self.blocks[type_],
+            self._follower_payoffs[type_],
+            np.flatnonzero(self.types != type_),
+        )
+        replies = self._placed(
+            follower_payoffs[np.tile(self.signals[own], len(foreign))], np.repeat(foreign, len(own))
+        )
         truth = sparse.csr_array(np.ones((len(self.blocks) - 1, len(own)))) @ self._placed(
-            his[self.signals[own]], own
+            follower_payoffs[self.signals[own]], own
         )
         each = sparse.kron(sparse.eye_array(len(foreign)), np.ones((len(own), 1)), "csr")
         lies = self.types[foreign] - (self.types[foreign] > type_)

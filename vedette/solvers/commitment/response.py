@@ -39,10 +39,10 @@ def best_response(strategy: CommitmentStrategy, ties: Ties = "best") -> Behaviou
 
 def _best(both: Floats, allowed: Bools, tie: Floats, ties: Ties) -> Floats:
     """His best option in each row, one-hot."""
-    his = np.where(allowed, both[1], -np.inf)
-    tied = his >= (his.max(axis=1) - tie)[:, None]
+    follower_payoffs = np.where(allowed, both[1], -np.inf)
+    tied = follower_payoffs >= (follower_payoffs.max(axis=1) - tie)[:, None]
     best = np.where(tied, both[0] if ties == "best" else -both[0], -np.inf).argmax(axis=1)
-    chosen: Floats = (np.arange(his.shape[1]) == best[:, None]).astype(float)
+    chosen: Floats = (np.arange(follower_payoffs.shape[1]) == best[:, None]).astype(float)
     return chosen
 
 

@@ -43,21 +43,24 @@ class CommitmentStrategy(Strategy):
     @cached_property
     def situations(self) -> Situations:
         game = self.game
-        her_types, moves, signals = game.split(self.support.days)
+        leader_types, moves, signals = game.split(self.support.days)
         codes = signals + game.action_count * np.arange(game.channels)
         sent = np.flatnonzero(np.bincount(codes.ravel()))
         channel, signal = np.divmod(sent, game.action_count)
         follower, heard = np.nonzero(game.hears[:, channel])
         starts = np.searchsorted(follower, np.arange(len(game.follower_prior) + 1))
         chance, utilities = np.zeros(len(heard)), np.zeros((2, len(heard), game.action_count))
-        for her_type in np.unique(her_types).tolist():
-            moments, own = np.zeros((len(sent), moves.shape[1] + 1)), np.flatnonzero(her_types == her_type)
+        for leader_type in np.unique(leader_types).tolist():
+            moments, own = (
+                np.zeros((len(sent), moves.shape[1] + 1)),
+                np.flatnonzero(leader_types == leader_type),
+            )
             for days in np.split(own, range(_CHUNK, len(own), _CHUNK)):
                 weights = (signals[days][:, channel] == signal).T * self.support.probabilities[days]
                 moments += weights @ np.column_stack([moves[days], np.ones(len(days))])
             chance += moments[heard, -1]
             for type_, rows in enumerate(map(slice, starts, starts[1:])):
-                utilities[:, rows] += game.form.expected(type_ + her_type, moments[heard[rows]])
+                utilities[:, rows] += game.form.expected(type_ + leader_type, moments[heard[rows]])
         return Situations(follower, channel[heard], signal[heard], chance, utilities)
 
     def describe(self) -> dict[str, Any]:
@@ -99,7 +102,9 @@ class CommitmentStrategy(Strategy):
 
 
 def _capped(lines: list[str]) -> list[str]:
-    return lines[:_MOST_LINES] + [f"... and {len(lines) - _MOST_LINES:,} more"] * (len(lines) > _MOST_LINES)
+    return lines[:_MOST_LINES] + (
+        [f"... and {len(lines) - _MOST_LINES:,} more"] if len(lines) > _MOST_LINES else []
+    )
 
 
 class _Day(Model):
@@ -137,7 +142,8 @@ def read(game: CommitmentGame, data: Mapping[str, Any]) -> CommitmentStrategy:
 def _day(game: CommitmentGame, row: _Day) -> Array:
     form, leader = game.form, game.private == "leader"
     keys = ["probability", "cover" if isinstance(form, TargetTables) else "move", *["type"] * leader]
-    keys += ["signal" if leader else "signals"] * (game.signaling != "none")
+    if game.signaling != "none":
+        keys.append("signal" if leader else "signals")
     for key, value in row:
         if (value is None) == (key in keys):
             cause = "is missing" if value is None else f"does not apply; a row has {', '.join(keys)}"

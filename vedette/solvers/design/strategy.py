@@ -80,7 +80,8 @@ class DesignStrategy(Strategy):
             return ["Leave the attacker's payoffs as they are.", *self.patrols.explain()]
         changes.sort(key=lambda change: -change["cost"])
         lines = [_sentence(change, game.norm == "l1") for change in changes[:_MOST_LINES]]
-        lines += [f"... and {len(changes) - _MOST_LINES:,} more changes"] * (len(changes) > _MOST_LINES)
+        if len(changes) > _MOST_LINES:
+            lines.append(f"... and {len(changes) - _MOST_LINES:,} more changes")
         spent = {
             "l1": f"This costs {self.cost:.6g} of a budget of {game.budget:g}.",
             "linf": f"No payoff moves by more than {self.cost:.6g}.",

@@ -58,7 +58,7 @@ def totals(which: Ints, weights: Floats, values: Array) -> Floats:
     return np.asarray(summed.toarray() if sparse.issparse(summed) else summed, float)
 
 
-class Listed:
+class ListedJoints:
     """The joints of listed days: a boolean for each target, and equally likely unless said otherwise."""
 
     def __init__(self, days: Bools, probabilities: Floats | None = None) -> None:

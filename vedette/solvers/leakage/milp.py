@@ -35,8 +35,10 @@ def leak_milp(
     allowed = np.column_stack([allowed, np.ones(sights, bool)]) if may_abstain else allowed
     options = allowed.shape[1]
     low, high = payoffs.extent(may_abstain)
-    hers = _scaled(payoffs.defender_covered, payoffs.defender_uncovered, low, high)
-    his = _scaled(payoffs.attacker_covered, payoffs.attacker_uncovered, *payoffs.attacker_extent(may_abstain))
+    defender_payoffs = _scaled(payoffs.defender_covered, payoffs.defender_uncovered, low, high)
+    attacker_payoffs = _scaled(
+        payoffs.attacker_covered, payoffs.attacker_uncovered, *payoffs.attacker_extent(may_abstain)
+    )
 
     program = Program()
     shares = program.add_variables(len(days))
@@ -65,27 +67,32 @@ def leak_milp(
         allowed[:, :, None] & allowed[:, None, :] & ~np.eye(options, dtype=bool)
     )
     if len(sight):
-        regret = [(-factor, variables) for factor, variables in utility(his, sight, option, other)]
-        program.add_rows([*utility(his, sight, option, option), *regret], lower=0)
+        regret = [
+            (-factor, variables) for factor, variables in utility(attacker_payoffs, sight, option, other)
+        ]
+        program.add_rows([*utility(attacker_payoffs, sight, option, option), *regret], lower=0)
 
     fixed, chosen, choosing = look_chances(leakage)
-    her_worth, his_worth = (
+    defender_worth, attacker_worth = (
         program.add_variables(len(fixed), objective=fixed),
         program.add_variables(len(fixed)),
     )
     sight, option = np.nonzero(allowed)
-    for side, worth in ((hers, her_worth), (his, his_worth)):
+    for side, worth in ((defender_payoffs, defender_worth), (attacker_payoffs, attacker_worth)):
         cells, shape = (moments.owners[sight], np.arange(len(sight))), (len(fixed), len(sight))
         sums = [(sparse.csr_array((f, cells), shape), v) for f, v in utility(side, sight, option, option)]
         program.add_rows([*sums, (-1, worth)], 0, 0)
     if len(chosen):
         picked = program.add_variables(len(chosen), upper=1, integer=True)
-        her_level, his_level = program.add_variables(1, objective=choosing), program.add_variables(1)
+        defender_level, attacker_level = (
+            program.add_variables(1, objective=choosing),
+            program.add_variables(1),
+        )
         program.add_row(picked, lower=1, upper=1)
-        program.add_rows([(1, his_level), (-1, his_worth[chosen])], lower=0)
+        program.add_rows([(1, attacker_level), (-1, attacker_worth[chosen])], lower=0)
         # Scaled utilities lie between 0 and 1, so these bind only for the look that he picks.
-        program.add_rows([(1, his_level), (-1, his_worth[chosen]), (1, picked)], upper=1)
-        program.add_rows([(1, her_level), (-1, her_worth[chosen]), (1, picked)], upper=1)
+        program.add_rows([(1, attacker_level), (-1, attacker_worth[chosen]), (1, picked)], upper=1)
+        program.add_rows([(1, defender_level), (-1, defender_worth[chosen]), (1, picked)], upper=1)
 
     result = program.solve(search)
     if result.objective > -INFINITY:

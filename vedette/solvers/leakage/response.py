@@ -18,7 +18,7 @@ MOST_LOOKS = 5_000
 _NONE = np.zeros(0, np.int64)
 
 
-class Stakes(NamedTuple):
+class OptionUtilities(NamedTuple):
     """Both sides' utility for each option (columns) after each sight (rows), times the sight's chance."""
 
     sights: Bools
@@ -30,11 +30,13 @@ class Stakes(NamedTuple):
     allowed: Bools | None = None
     """The options left to him after this look. All by default."""
 
-    def pooled(self) -> "Stakes":
+    def pooled(self) -> "OptionUtilities":
         """The stakes if the look told him nothing."""
         covered = None if self.covered is None else self.covered.sum(axis=0)[None]
-        hers, his = self.defender.sum(axis=0)[None], self.attacker.sum(axis=0)[None]
-        return Stakes(self.sights[:1], np.ones(1), hers, his, covered, self.allowed)
+        defender_payoffs, attacker_payoffs = self.defender.sum(axis=0)[None], self.attacker.sum(axis=0)[None]
+        return OptionUtilities(
+            self.sights[:1], np.ones(1), defender_payoffs, attacker_payoffs, covered, self.allowed
+        )
 
     def given(self, weighted: Floats) -> Floats:
         """One of the tables, conditional on each sight."""
@@ -44,22 +46,26 @@ class Stakes(NamedTuple):
         return scores if self.allowed is None else np.where(self.allowed, scores, -np.inf)
 
 
-StakesOf: TypeAlias = Callable[[Look], Stakes]
-Rule: TypeAlias = Callable[[Stakes], Floats]
+UtilitiesOfLook: TypeAlias = Callable[[Look], OptionUtilities]
+Rule: TypeAlias = Callable[[OptionUtilities], Floats]
 """The chance of each option after each sight."""
 
 
-def target_stakes(leakage: Leakage, payoffs: Payoffs, joints: Joints, may_abstain: bool = False) -> StakesOf:
+def target_stakes(
+    leakage: Leakage, payoffs: Payoffs, joints: Joints, may_abstain: bool = False
+) -> UtilitiesOfLook:
     """The stakes where an option is a target to strike. Staying away, if allowed, is last."""
 
-    def stakes(look: Look) -> Stakes:
+    def stakes(look: Look) -> OptionUtilities:
         sights, chance, covered = joints(look)
-        hers, his = payoffs.expected(covered, chance[:, None] - covered)
+        defender_payoffs, attacker_payoffs = payoffs.expected(covered, chance[:, None] - covered)
         allowed = leakage.open_after(look)
         if may_abstain:
-            hers, his = (np.column_stack([side, np.zeros(len(side))]) for side in (hers, his))
+            defender_payoffs, attacker_payoffs = (
+                np.column_stack([side, np.zeros(len(side))]) for side in (defender_payoffs, attacker_payoffs)
+            )
             allowed = None if allowed is None else np.append(allowed, True)
-        return Stakes(sights, chance, hers, his, covered, allowed)
+        return OptionUtilities(sights, chance, defender_payoffs, attacker_payoffs, covered, allowed)
 
     return stakes
 
@@ -67,12 +73,15 @@ def target_stakes(leakage: Leakage, payoffs: Payoffs, joints: Joints, may_abstai
 def rational(tie: float, ties: Ties = "best") -> Rule:
     """The best option after each sight. Utilities within `tie` count as equal."""
 
-    def rule(stakes: Stakes) -> Floats:
-        his = stakes.masked(stakes.attacker)
+    def rule(stakes: OptionUtilities) -> Floats:
+        attacker_payoffs = stakes.masked(stakes.attacker)
         # An LP's error does not shrink with the sight's chance, so the tolerance has a floor.
-        tied = his >= (his.max(axis=1) - tie * np.maximum(stakes.chance, 0.01))[:, None]
+        tied = (
+            attacker_payoffs
+            >= (attacker_payoffs.max(axis=1) - tie * np.maximum(stakes.chance, 0.01))[:, None]
+        )
         best = np.where(tied, stakes.defender if ties == "best" else -stakes.defender, -np.inf).argmax(axis=1)
-        chosen: Floats = (np.arange(his.shape[1]) == best[:, None]).astype(float)
+        chosen: Floats = (np.arange(attacker_payoffs.shape[1]) == best[:, None]).astype(float)
         return chosen
 
     return rule
@@ -98,7 +107,7 @@ class Response:
 
 def respond(
     leakage: Leakage,
-    stakes: StakesOf,
+    stakes: UtilitiesOfLook,
     rule: Rule,
     tie: float,
     ties: Ties = "best",
@@ -118,8 +127,8 @@ def respond(
             if look not in worth:
                 table = stakes(look)
                 worth[look] = _worth(table, rule(table))
-        hers, his = np.array([worth[look] for look in listed]).T
-        return listed[best_option(hers, his, tie, ties)]
+        defender_payoffs, attacker_payoffs = np.array([worth[look] for look in listed]).T
+        return listed[best_option(defender_payoffs, attacker_payoffs, tie, ties)]
 
     watchable = leakage.watchable.tolist()
     chooses = any(case.look is None for case in leakage.cases)
@@ -153,7 +162,7 @@ def respond(
     return Response(choice, replies, Utilities(*total.tolist()), exhaustive)
 
 
-def _ranking(stakes: Stakes, look: Look) -> Ints:
+def _ranking(stakes: OptionUtilities, look: Look) -> Ints:
     """His best options, were every target in the look uncovered and the others as usual."""
     scores, watched = stakes.attacker.sum(axis=0), list(look)
     empty = stakes.chance @ ~stakes.sights
@@ -166,5 +175,5 @@ def _ranking(stakes: Stakes, look: Look) -> Ints:
     return ranking
 
 
-def _worth(stakes: Stakes, options: Floats) -> tuple[float, float]:
+def _worth(stakes: OptionUtilities, options: Floats) -> tuple[float, float]:
     return float(np.vdot(options, stakes.defender)), float(np.vdot(options, stakes.attacker))

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from vedette.arrays import Bools
-from vedette.solvers.misinformation.cover import MOST_LISTED, Cover, Meter
+from vedette.solvers.misinformation.cover import MOST_LISTED, Cover, WorkCounter
 from vedette.solvers.misinformation.relaxation import Nodes, Relaxation
 from vedette.solvers.misinformation.simplex import largest
 
@@ -47,29 +47,31 @@ class _Incumbent:
         return Found(self.chosen, self.worth, max(self.floor, bound))
 
 
-def best_set(cover: Cover, meter: Meter, effort: float, slack: float, start: Bools | None = None) -> Found:
+def best_set(
+    cover: Cover, work_counter: WorkCounter, effort: float, slack: float, start: Bools | None = None
+) -> Found:
     """Search until the best set is proven within `slack`, or branching has cost `effort`, or time is up."""
     best = _Incumbent(cover.reach.channels, slack)
     if cover.listable():
         best.offer(cover, *cover.listing())
-        meter.spent += 5e4 + cover.listing()[1].size * (1 if cover.flips is None else 10)
+        work_counter.spent += 5e4 + cover.listing()[1].size * (1 if cover.flips is None else 10)
         return Found(best.chosen, best.worth, best.worth)
-    start = cover.improve(cover.first_guess() if start is None else start, meter)
+    start = cover.improve(cover.first_guess() if start is None else start, work_counter)
     best.offer(cover, start[None])
     point, bound = start[None].astype(float), np.array([np.inf])
     # Most channels are plainly in or out. Each time some are settled, the rest is a smaller problem.
     while True:
-        relaxation = Relaxation(cover, meter)
+        relaxation = Relaxation(cover, work_counter)
         everything = np.ones(point.shape, bool)
         root = relaxation.tighten(Nodes(~everything, everything, point, bound), best.floor, 40)
         bound, taken, free = root.bound, root.low[0], root.high[0] & ~root.low[0]
-        if bound[0] <= best.floor or meter.out_of_time:
+        if bound[0] <= best.floor or work_counter.out_of_time:
             return best.found(float(bound[0]))
-        best.offer(cover, cover.improve(largest(root.point[0], cover.budget), meter)[None])
+        best.offer(cover, cover.improve(largest(root.point[0], cover.budget), work_counter)[None])
         if free.mean() > 0.9:
             break
         cover, point = cover.given(taken, free), root.point[:, free]
-        meter.spent += 1e6 + 3 * relaxation.cost
+        work_counter.spent += 1e6 + 3 * relaxation.cost
         best.narrow(taken, free)
         if not cover.reach.links:
             best.offer(cover, largest(point, cover.budget))
@@ -77,8 +79,10 @@ def best_set(cover: Cover, meter: Meter, effort: float, slack: float, start: Boo
         if cover.listable(MOST_LISTED // 8):
             best.offer(cover, *cover.listing())
             return best.found(-np.inf)
-    limit = meter.spent + effort
-    return best.found(_branch(relaxation, root, best, lambda: meter.spent >= limit or meter.out_of_time))
+    limit = work_counter.spent + effort
+    return best.found(
+        _branch(relaxation, root, best, lambda: work_counter.spent >= limit or work_counter.out_of_time)
+    )
 
 
 def _branch(relaxation: Relaxation, nodes: Nodes, best: _Incumbent, stop: Callable[[], bool]) -> float:

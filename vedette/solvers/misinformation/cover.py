@@ -23,7 +23,7 @@ _FEW_ROWS = 16
 _LISTINGS: WeakKeyDictionary[Reach, dict[int, tuple[Bools, Floats]]] = WeakKeyDictionary()
 
 
-class Meter:
+class WorkCounter:
     """Counts work, in rough nanoseconds. Effort is set in work, so that no answer depends on the machine."""
 
     def __init__(self, search: Search | None = None) -> None:
@@ -100,22 +100,22 @@ class Cover:
     def first_guess(self) -> Bools:
         return largest(self.reach.gains(self.weights), self.budget)
 
-    def improve(self, start: Bools, meter: Meter) -> Bools:
+    def improve(self, start: Bools, work_counter: WorkCounter) -> Bools:
         """Swap channels, and pick the flips again, until neither helps."""
         if self.flips is None:
-            return self._swap(start, meter)
+            return self._swap(start, work_counter)
         reached = self.reach.reached(start)
         while True:
             weights = np.maximum(self.weights + self.flipped(reached) * self.flips.slope, 0)
-            better = replace(self, weights=weights)._swap(start, meter)
+            better = replace(self, weights=weights)._swap(start, work_counter)
             before, reached = self.worth(reached), self.reach.reached(better)
             if self.worth(reached) <= before * (1 + 1e-12):
                 return start
             start = better
 
-    def _swap(self, start: Bools, meter: Meter) -> Bools:
+    def _swap(self, start: Bools, work_counter: WorkCounter) -> Bools:
         reach, chosen = self.reach, start.copy()
-        while 0 < self.budget < reach.channels and not meter.out_of_time:
+        while 0 < self.budget < reach.channels and not work_counter.out_of_time:
             members = np.flatnonzero(chosen)
             links = reach.strengths[members]
             left = self.weights * np.exp(-np.bincount(links.indices, links.data, reach.voters))
@@ -124,16 +124,16 @@ class Cover:
             back = sparse.csr_array((freed, links.indices, links.indptr), links.shape)
             # Only a block of the swaps is weighed at a time, and the first block with a good one is enough.
             gains, height = reach.gains(left), max(1, _MOST_SWAPS // reach.channels)
-            meter.spent += 3e5 + 2 * reach.links + 10 * reach.degrees[links.indices].sum()
+            work_counter.spent += 3e5 + 2 * reach.links + 10 * reach.degrees[links.indices].sum()
             for first in range(0, len(members), height):
                 block = back if height >= len(members) else back[first : first + height]
                 changes = (block @ reach.by_voter).toarray() + gains - block.sum(axis=1)[:, None]
                 changes[:, members] = 0
-                meter.spent += 3 * changes.size
+                work_counter.spent += 3 * changes.size
                 dropped, added = divmod(int(changes.argmax()), reach.channels)
                 if changes[dropped, added] > 1e-11 * (freed.sum() + changes[dropped, added]):
                     break
-                if meter.out_of_time:
+                if work_counter.out_of_time:
                     return chosen
             else:
                 return chosen
@@ -151,11 +151,11 @@ def greedy(
     weights: Floats,
     budget: int,
     bonus: Floats | float = 0.0,
-    meter: Meter | None = None,
+    work_counter: WorkCounter | None = None,
 ) -> Bools:
     """For each row of weights, add the channel that gains most, with its `bonus`, `budget` times.
 
-    Once the meter's time is up, it takes all the rest by their present gains.
+    Once the work counter's time is up, it takes all the rest by their present gains.
     """
     if reach.degrees.max() <= 1 or budget in (0, reach.channels):
         return largest(reach.gains(weights) + bonus, budget)
@@ -164,7 +164,7 @@ def greedy(
     for done in range(budget):
         gains = reach.gains(left) + bonus
         gains[chosen] = -np.inf
-        if meter is not None and meter.out_of_time:
+        if work_counter is not None and work_counter.out_of_time:
             return chosen | largest(gains, budget - done)
         best = gains.argmax(axis=1)
         chosen[np.arange(len(best)), best] = True

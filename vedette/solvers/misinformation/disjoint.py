@@ -11,7 +11,7 @@ from vedette.errors import InputError
 from vedette.games.misinformation import MisinformationGame
 from vedette.games.mixture import Mixture
 from vedette.solvers.highs import Program
-from vedette.solvers.misinformation.cover import Meter
+from vedette.solvers.misinformation.cover import WorkCounter
 from vedette.solvers.misinformation.response import best_attacks
 from vedette.solvers.misinformation.strategy import MisinformationStrategy
 from vedette.solvers.search import Search
@@ -44,7 +44,7 @@ def disjoint_lp(game: MisinformationGame, search: Search) -> None:
     program.add_row(coverage, lower=game.resources, upper=game.resources)
     result = program.solve(search)
     support = _comb(result.values[coverage].clip(0, 1), game.resources)
-    reply = best_attacks(game, MisinformationStrategy(game, support).shielded, Meter(search))
+    reply = best_attacks(game, MisinformationStrategy(game, support).shielded, WorkCounter(search))
     search.offer(MisinformationStrategy(game, support, reply), -reply.ceiling)
     search.prove(result.bound * scale)
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from vedette.games.checks import whole
 from vedette.games.misinformation import MisinformationGame
-from vedette.solvers.misinformation.cover import Meter, greedy
+from vedette.solvers.misinformation.cover import WorkCounter, greedy
 from vedette.solvers.misinformation.history import History
 from vedette.solvers.misinformation.response import flip_gains
 from vedette.solvers.misinformation.simplex import largest
@@ -36,13 +36,13 @@ def ftpl(game: MisinformationGame, search: Search, iterations: int | None = None
         shielded = history.shielded / past
         weights = game.stakes(support, 1 - shielded, picked).preventable
         bonus = noise * rng.random((len(support), len(game.channels)))
-        reached = game.sway.reached(greedy(game.sway, weights, game.attacks, bonus, Meter(search)))
+        reached = game.sway.reached(greedy(game.sway, weights, game.attacks, bonus, WorkCounter(search)))
         if game.flips:
             _, base, slope = flip_gains(game, support, shielded)
             bonus = both.max() / math.sqrt(past) / 2 * rng.random(support.shape)
             picked = largest(base + slope * reached + bonus, game.flips)
         bonus = noise * rng.random(len(game.channels))
         defence = greedy(
-            game.shield, history.stakes.preventable[None] / past, game.resources, bonus, Meter(search)
+            game.shield, history.stakes.preventable[None] / past, game.resources, bonus, WorkCounter(search)
         )[0]
         history.record(defence, game.stakes(support, reached, picked))

@@ -16,7 +16,7 @@ from vedette.arrays import Floats
 from vedette.games.channels import Reach
 from vedette.games.checks import whole
 from vedette.games.misinformation import MisinformationGame
-from vedette.solvers.misinformation.cover import Meter, greedy
+from vedette.solvers.misinformation.cover import WorkCounter, greedy
 from vedette.solvers.misinformation.history import History
 from vedette.solvers.misinformation.response import flip_gains
 from vedette.solvers.misinformation.simplex import project
@@ -88,7 +88,10 @@ def online_gradient(
         reached = np.array([extension(game.sway, row) for row in channels.values])
         stakes = game.stakes(support, reached, voters.values)
         defence = greedy(
-            game.shield, stakes.preventable.mean(axis=0)[None], game.resources, meter=Meter(search)
+            game.shield,
+            stakes.preventable.mean(axis=0)[None],
+            game.resources,
+            work_counter=WorkCounter(search),
         )[0]
         history.record(defence, stakes)
         shielded = game.shield.reached(defence)

@@ -3,9 +3,9 @@
 import numpy as np
 
 from vedette.arrays import Bools
-from vedette.games.misinformation import MisinformationGame, Stakes
+from vedette.games.misinformation import MisinformationGame, SwitchChances
 from vedette.games.mixture import Mixture
-from vedette.solvers.misinformation.cover import Meter
+from vedette.solvers.misinformation.cover import WorkCounter
 from vedette.solvers.misinformation.response import EFFORT, best_attacks, best_defence
 from vedette.solvers.misinformation.strategy import MisinformationStrategy
 from vedette.solvers.search import Search
@@ -17,13 +17,13 @@ class History:
         self._days: list[Bools] = []
         self.shielded = np.zeros(len(game.voters))
         """Summed over the iterations, as are the stakes."""
-        self.stakes = Stakes(np.zeros(len(game.voters)), np.zeros(len(game.voters)))
+        self.stakes = SwitchChances(np.zeros(len(game.voters)), np.zeros(len(game.voters)))
         if game.flips:
             search.notes.append(
                 f"Under the {game.model} model this method is a heuristic. The bound is proven."
             )
 
-    def record(self, defence: Bools, stakes: Stakes) -> None:
+    def record(self, defence: Bools, stakes: SwitchChances) -> None:
         """Add an iteration. `stakes`, a row for each profile, must be what a legal attack can achieve."""
         game, search = self._game, self._search
         self._days.append(defence)
@@ -34,9 +34,9 @@ class History:
         last = done == self._iterations
         # Proofs at 1, 4, 16, ... iterations leave an answer whenever the time runs out.
         if last or (done.bit_count() == 1 and done.bit_length() % 2):
-            meter, effort = Meter(search), EFFORT * last
-            reply = best_attacks(game, self.shielded / done, meter, effort)
+            work_counter, effort = WorkCounter(search), EFFORT * last
+            reply = best_attacks(game, self.shielded / done, work_counter, effort)
             search.offer(MisinformationStrategy(game, Mixture(self._days), reply), -reply.ceiling)
-            mean = Stakes(*(total / done for total in self.stakes))
-            search.prove(best_defence(game, mean, meter, effort).ceiling)
+            mean = SwitchChances(*(total / done for total in self.stakes))
+            search.prove(best_defence(game, mean, work_counter, effort).ceiling)
         search.tick()

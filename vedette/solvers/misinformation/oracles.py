@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from vedette.arrays import Bools, Floats
-from vedette.games.misinformation import MisinformationGame, Stakes
+from vedette.games.misinformation import MisinformationGame, SwitchChances
 from vedette.games.mixture import Mixture
 from vedette.solvers.double_oracle import Replies, Restricted, double_oracle
 from vedette.solvers.misinformation import response
-from vedette.solvers.misinformation.cover import Meter, count_sets
+from vedette.solvers.misinformation.cover import WorkCounter, count_sets
 from vedette.solvers.misinformation.response import Attack, Reply, marked, members
 from vedette.solvers.misinformation.strategy import MisinformationStrategy
 from vedette.solvers.misinformation.table import Defence, PayoffTable, TableFullError
@@ -39,7 +39,7 @@ class _Oracles:
         self, game: MisinformationGame, search: Search, enough: Sequence[tuple[float, float]]
     ) -> None:
         self.game, self.search, self.enough = game, search, enough
-        self.meter, self.table = Meter(search), PayoffTable(game)
+        self.work_counter, self.table = WorkCounter(search), PayoffTable(game)
         self.effort = 0.0
         self.reply: Reply | None = None
 
@@ -52,18 +52,18 @@ class _Oracles:
         support = game.profiles.mean(axis=0)
         stakes = game.stakes(support, game.sway.reached(np.ones(len(game.channels), bool)))
         first = response.defender_cover(game, stakes).first_guess()
-        self.reply = response.best_attacks(game, game.shield.reached(first), self.meter, effort=0)
+        self.reply = response.best_attacks(game, game.shield.reached(first), self.work_counter, effort=0)
         self.offer([members(first)], np.ones(1), -self.reply.ceiling)
         search.tick()
         try:
             restricted.add_defences([members(first)])
             restricted.add_attacks(self.reply.attacks)
             while not search.closed:
-                spent = self.meter.spent
+                spent = self.work_counter.spent
                 attackers = [self.swap_attacks, self.prove_attacks]
                 defenders = [self.swap_defence, self.prove_defence]
                 double_oracle(restricted, attackers, defenders, search, self.offer, prove_every=12)
-                if self.meter.spent - spent < self.effort / len(game.profiles):
+                if self.work_counter.spent - spent < self.effort / len(game.profiles):
                     return  # No proof was cut short, so more effort would change nothing.
                 self.effort = max(4 * self.effort, 3e7)
         except _GoodEnoughError:
@@ -77,7 +77,7 @@ class _Oracles:
     def _check(self) -> None:
         search = self.search
         for gap, work in self.enough:
-            if search.bound - search.value <= gap * -search.value and self.meter.spent > work:
+            if search.bound - search.value <= gap * -search.value and self.work_counter.spent > work:
                 raise _GoodEnoughError
 
     def offer(self, defences: Sequence[Defence], probabilities: Floats, value: float) -> None:
@@ -87,16 +87,18 @@ class _Oracles:
                 MisinformationStrategy(self.game, Mixture(days, probabilities), self.reply), value
             )
 
-    def _his_view(self, defences: Sequence[Defence], probabilities: Floats) -> tuple[Floats, list[Bools]]:
+    def _attacker_view(
+        self, defences: Sequence[Defence], probabilities: Floats
+    ) -> tuple[Floats, list[Bools]]:
         self._check()
-        self.meter.spent += 1e6 + len(defences) * len(self.game.voters)
+        self.work_counter.spent += 1e6 + len(defences) * len(self.game.voters)
         known = self.table.best_attacks(defences, probabilities)
         starts = [marked(attack.channels, len(self.game.channels)) for attack in known]
         return self.table.shielded(defences, probabilities), starts
 
-    def _her_view(self, attacks: Sequence[Attack], probabilities: Floats) -> tuple[Stakes, Bools]:
+    def _defender_view(self, attacks: Sequence[Attack], probabilities: Floats) -> tuple[SwitchChances, Bools]:
         self._check()
-        self.meter.spent += 1e6 + len(attacks) * len(self.game.voters)
+        self.work_counter.spent += 1e6 + len(attacks) * len(self.game.voters)
         # A bound needs a true mix for each profile, and the LP's duals sum rightly only to its tolerance.
         profiles = [attack.profile for attack in attacks]
         shares = probabilities / np.bincount(profiles, probabilities)[profiles] / len(self.game.profiles)
@@ -104,29 +106,29 @@ class _Oracles:
         return self.table.stakes(attacks, shares), start
 
     def swap_attacks(self, defences: Sequence[Defence], probabilities: Floats) -> Replies[Attack]:
-        shielded, starts = self._his_view(defences, probabilities)
+        shielded, starts = self._attacker_view(defences, probabilities)
         attacks = []
         for profile, start in enumerate(starts):
             self.search.tick()
             cover = response.attacker_cover(self.game, shielded, profile)
             if cover.listable():
                 return self.prove_attacks(defences, probabilities)
-            attacks.append(response.attack_from(cover, profile, cover.improve(start, self.meter)))
+            attacks.append(response.attack_from(cover, profile, cover.improve(start, self.work_counter)))
         return Replies(attacks)
 
     def prove_attacks(self, defences: Sequence[Defence], probabilities: Floats) -> Replies[Attack]:
-        shielded, starts = self._his_view(defences, probabilities)
-        self.reply = response.best_attacks(self.game, shielded, self.meter, self.effort, starts)
+        shielded, starts = self._attacker_view(defences, probabilities)
+        self.reply = response.best_attacks(self.game, shielded, self.work_counter, self.effort, starts)
         return Replies(self.reply.attacks, -self.reply.ceiling)
 
     def swap_defence(self, attacks: Sequence[Attack], probabilities: Floats) -> Replies[Defence]:
-        stakes, start = self._her_view(attacks, probabilities)
+        stakes, start = self._defender_view(attacks, probabilities)
         cover = response.defender_cover(self.game, stakes)
         if cover.listable():
             return self.prove_defence(attacks, probabilities)
-        return Replies([members(cover.improve(start, self.meter))])
+        return Replies([members(cover.improve(start, self.work_counter))])
 
     def prove_defence(self, attacks: Sequence[Attack], probabilities: Floats) -> Replies[Defence]:
-        stakes, start = self._her_view(attacks, probabilities)
-        found = response.best_defence(self.game, stakes, self.meter, self.effort, start)
+        stakes, start = self._defender_view(attacks, probabilities)
+        found = response.best_defence(self.game, stakes, self.work_counter, self.effort, start)
         return Replies([members(found.chosen)], found.ceiling)

@@ -12,7 +12,7 @@ import numpy as np
 
 from vedette.arrays import Array, Bools, Floats, Ints
 from vedette.games.channels import Product
-from vedette.solvers.misinformation.cover import Cover, Meter
+from vedette.solvers.misinformation.cover import Cover, WorkCounter
 from vedette.solvers.misinformation.simplex import project
 
 
@@ -26,8 +26,8 @@ class Nodes(NamedTuple):
 
 
 class Relaxation:
-    def __init__(self, cover: Cover, meter: Meter) -> None:
-        self.cover, self._meter = cover, meter
+    def __init__(self, cover: Cover, work_counter: WorkCounter) -> None:
+        self.cover, self._work_counter = cover, work_counter
         reach = cover.reach
         # A voter with one link is reached in proportion to it, which is tighter than the exponential.
         self._curved = (reach.degrees > 1).astype(float)
@@ -47,9 +47,9 @@ class Relaxation:
         weights, constant = self._linear(least, free, left, point)
         alone = constant + _dot(weights, least), reach.gains(weights * (1 - least)) * free
         bound = np.minimum(nodes.bound, alone[0] + _ranked(alone[1], left)[0])
-        self._meter.spent += 3e5 + len(low) * self.cost * (3 if cover.flips is None else 15)
+        self._work_counter.spent += 3e5 + len(low) * self.cost * (3 if cover.flips is None else 15)
         cuts = [alone]
-        if (bound > floor).any() and not self._meter.out_of_time:
+        if (bound > floor).any() and not self._work_counter.out_of_time:
             point, tangent = self._ascend(Nodes(low, high, point, bound), weights, constant, floor, steps)
             cuts.append(tangent)
         for base, slopes in cuts:
@@ -74,7 +74,7 @@ class Relaxation:
         exposure, stride = self._links.forward(point), np.ones((len(low), 1))
         best, kept_base, kept_slopes = np.full(len(low), np.inf), np.zeros(len(low)), np.zeros(low.shape)
         for step in range(steps):
-            self._meter.spent += 1.2e5 + len(low) * self.cost
+            self._work_counter.spent += 1.2e5 + len(low) * self.cost
             bend = curved * np.exp(-exposure)
             value = constant + (curved - bend + straight * exposure).sum(axis=1)
             slopes = self._links.back(bend + straight) * free
@@ -83,7 +83,7 @@ class Relaxation:
             lower = bound < best
             best[lower], kept_base[lower], kept_slopes[lower] = bound[lower], base[lower], slopes[lower]
             done = (np.minimum(best, nodes.bound) <= floor) | (best - value <= 0.05 * (best - floor))
-            if step + 1 == steps or done.mean() > 0.9 or self._meter.out_of_time:
+            if step + 1 == steps or done.mean() > 0.9 or self._work_counter.out_of_time:
                 break
             if step == 0:
                 scale = self._squares.back(bend) + 1e-3 * slopes.max(axis=1, keepdims=True)

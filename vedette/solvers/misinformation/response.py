@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from vedette.arrays import Bools, Floats
-from vedette.games.misinformation import MisinformationGame, Stakes
+from vedette.games.misinformation import MisinformationGame, SwitchChances
 from vedette.games.scale import TOLERANCE
 from vedette.solvers.misinformation.branching import Found, best_set
-from vedette.solvers.misinformation.cover import Cover, Flips, Meter
+from vedette.solvers.misinformation.cover import Cover, Flips, WorkCounter
 
 EFFORT = 5e8
 """The work spent on branching for one answer, unless a method sets its own."""
@@ -40,7 +40,7 @@ def marked(indices: Sequence[int], count: int) -> Bools:
     return chosen
 
 
-def stakes_of(game: MisinformationGame, attack: Attack) -> Stakes:
+def stakes_of(game: MisinformationGame, attack: Attack) -> SwitchChances:
     reached = game.sway.reached(marked(attack.channels, len(game.channels)))
     return game.stakes(game.profiles[attack.profile], reached, marked(attack.voters, len(game.voters)))
 
@@ -63,7 +63,7 @@ def attacker_cover(game: MisinformationGame, shielded: Floats, profile: int) -> 
     return Cover(game.sway, game.attacks, support * (1 - shielded), flips=flips)
 
 
-def defender_cover(game: MisinformationGame, stakes: Stakes) -> Cover:
+def defender_cover(game: MisinformationGame, stakes: SwitchChances) -> Cover:
     """Its worth is her utility."""
     return Cover(game.shield, game.resources, stakes.preventable, -float(stakes.chance(0.0).sum()))
 
@@ -76,33 +76,39 @@ def attack_from(cover: Cover, profile: int, chosen: Bools) -> Attack:
 def best_attacks(
     game: MisinformationGame,
     shielded: Floats,
-    meter: Meter | None = None,
+    work_counter: WorkCounter | None = None,
     effort: float = EFFORT,
     starts: Sequence[Bools] = (),
 ) -> Reply:
     """His reply when each voter is shielded with these chances. It is exact unless `ceiling` is higher."""
-    meter, count = meter or Meter(), len(game.profiles)
+    work_counter, count = work_counter or WorkCounter(), len(game.profiles)
     attacks: list[Attack] = []
     switched = ceiling = 0.0
     for profile in range(count):
         cover = attacker_cover(game, shielded, profile)
-        if meter.out_of_time and attacks:
+        if work_counter.out_of_time and attacks:
             # There may be thousands of profiles left, so each gets the quickest bound there is.
             chosen = cover.first_guess()
             worth = float(cover.worth(game.sway.reached(chosen)))
             found = Found(chosen, worth, float(game.sway.gains(cover.weights) @ chosen))
         else:
-            found = best_set(cover, meter, effort / count, _slack(game), starts[profile] if starts else None)
+            found = best_set(
+                cover, work_counter, effort / count, _slack(game), starts[profile] if starts else None
+            )
         attacks.append(attack_from(cover, profile, found.chosen))
         switched, ceiling = switched + found.worth / count, ceiling + found.ceiling / count
     return Reply(attacks, switched, ceiling)
 
 
 def best_defence(
-    game: MisinformationGame, stakes: Stakes, meter: Meter, effort: float = EFFORT, start: Bools | None = None
+    game: MisinformationGame,
+    stakes: SwitchChances,
+    work_counter: WorkCounter,
+    effort: float = EFFORT,
+    start: Bools | None = None,
 ) -> Found:
     """Her reply to a mix of attacks with these mean stakes. Its ceiling bounds the value of the game."""
-    return best_set(defender_cover(game, stakes), meter, effort, _slack(game), start)
+    return best_set(defender_cover(game, stakes), work_counter, effort, _slack(game), start)
 
 
 def _slack(game: MisinformationGame) -> float:

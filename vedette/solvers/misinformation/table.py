@@ -6,7 +6,7 @@ from typing import TypeAlias
 import numpy as np
 
 from vedette.arrays import Floats
-from vedette.games.misinformation import MisinformationGame, Stakes
+from vedette.games.misinformation import MisinformationGame, SwitchChances
 from vedette.solvers.misinformation.response import Attack, marked, stakes_of
 
 Defence: TypeAlias = tuple[int, ...]
@@ -57,11 +57,11 @@ class PayoffTable:
     def shielded(self, defences: Sequence[Defence], probabilities: Floats) -> Floats:
         return _mean(self._shielded, [self._defences[move] for move in defences], probabilities).clip(0, 1)
 
-    def stakes(self, attacks: Sequence[Attack], probabilities: Floats) -> Stakes:
+    def stakes(self, attacks: Sequence[Attack], probabilities: Floats) -> SwitchChances:
         """The mean stakes. Only the total of the sure part matters, so it is spread evenly."""
         mean = _mean(self._stakes, [self._attacks[move] for move in attacks], probabilities)
         preventable = mean[:-1]
-        return Stakes(
+        return SwitchChances(
             np.full(len(preventable), (mean[-1] - preventable.sum()) / len(preventable)), preventable
         )
 

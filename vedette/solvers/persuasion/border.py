@@ -52,8 +52,10 @@ class PriorityScheme(SymmetricScheme):
     def explain(self) -> list[str]:
         return [
             f"with chance {chance:.1%}, recommend an action of the first type present in: "
-            + " > ".join(" or ".join(tier[:12]) + " or ..." * (len(tier) > 12) for tier in order[:12])
-            + " > ..." * (len(order) > 12)
+            + " > ".join(
+                " or ".join(tier[:12]) + (" or ..." if len(tier) > 12 else "") for tier in order[:12]
+            )
+            + (" > ..." if len(order) > 12 else "")
             for chance, order in self._orders()
         ]
 

@@ -14,7 +14,7 @@ from vedette.games.persuasion import PersuasionGame
 from vedette.games.priors import States, Types
 from vedette.schema import Model, Name, Probability
 from vedette.solvers.highs import Program
-from vedette.solvers.persuasion.scheme import Scheme, Stakes, lead
+from vedette.solvers.persuasion.scheme import Scheme, SignalUtilities, lead
 from vedette.solvers.search import Search
 
 MOST_ENTRIES = 5_000_000
@@ -27,7 +27,7 @@ class TableScheme(Scheme):
 
     def __init__(self, game: PersuasionGame, states: States, table: Floats) -> None:
         self.game, self.states, self.table = game, states, table
-        self.stakes = Stakes.of(states.payoffs, states.probabilities[:, None] * table)
+        self.stakes = SignalUtilities.of(states.payoffs, states.probabilities[:, None] * table)
 
     def recommend(self, states: ArrayLike, rng: Rng) -> Ints:
         """A signal for each of some states, given by index."""
@@ -53,7 +53,9 @@ class TableScheme(Scheme):
                 f"{self.game.actions[action]} {row[action]:.1%}" for action in row.nonzero()[0]
             )
             lines.append(f"in {self.states.names[at]}, recommend: {advice}")
-        return lines + [f"... and {count - 12:,} more states"] * (count > 12)
+        if count > 12:
+            return [*lines, f"... and {count - 12:,} more states"]
+        return lines
 
 
 def explicit(game: PersuasionGame, search: Search, margin: float = 0.0) -> None:

@@ -35,7 +35,7 @@ class IndependentScheme(SymmetricScheme):
             f"call an action of type {self.types.names[at]} high with chance {self.high[at]:.1%}"
             for at in np.flatnonzero(self.high).tolist()
         ]
-        more = [f"... and {len(lines) - 12:,} more"] * (len(lines) > 12)
+        more = [f"... and {len(lines) - 12:,} more"] if len(lines) > 12 else []
         return [*lines[:12], *more, "then recommend a high action at random or, if none is high, any action"]
 
 

@@ -11,7 +11,7 @@ from vedette.games.priors import States, Types
 from vedette.solvers.persuasion.border import PriorityScheme, ranking
 from vedette.solvers.persuasion.explicit import TableScheme
 from vedette.solvers.persuasion.sampling import RehearsedScheme
-from vedette.solvers.persuasion.scheme import Scheme, Stakes
+from vedette.solvers.persuasion.scheme import Scheme, SignalUtilities
 from vedette.solvers.search import Search
 
 Rule: TypeAlias = Literal["no-information", "full-information", "sender-best"]
@@ -47,9 +47,11 @@ class _RuleScheme(RehearsedScheme):
     def recommend(self, states: ArrayLike, rng: Rng) -> Ints:
         return _signals(self._rule, self.game, np.asarray(states), self._mean)
 
-    def _trial(self, rng: Rng, search: Search) -> Stakes:
+    def _trial(self, rng: Rng, search: Search) -> SignalUtilities:
         states = self.game.prior.draw(100, rng)
-        return Stakes.of(states, np.eye(len(self.game.actions))[self.recommend(states, rng)] / len(states))
+        return SignalUtilities.of(
+            states, np.eye(len(self.game.actions))[self.recommend(states, rng)] / len(states)
+        )
 
     def describe(self) -> dict[str, Any]:
         return {"rule": self._rule}

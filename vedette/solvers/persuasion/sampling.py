@@ -14,13 +14,13 @@ from vedette.games.priors import Sampler, States, Types
 from vedette.solvers import sampled
 from vedette.solvers.persuasion.border import border
 from vedette.solvers.persuasion.explicit import MOST_ENTRIES, best_table, check_size, explicit
-from vedette.solvers.persuasion.scheme import Scheme, Stakes, best_response, lead
+from vedette.solvers.persuasion.scheme import Scheme, SignalUtilities, best_response, lead
 from vedette.solvers.search import Search
 
 _MOST_REHEARSALS = 400
 
 
-class RehearsedScheme(sampled.Rehearsed[Stakes], Scheme):
+class RehearsedScheme(sampled.Rehearsed[SignalUtilities], Scheme):
     """A scheme whose stakes are estimated, as their mean over independent rehearsals."""
 
     game: PersuasionGame
@@ -40,8 +40,8 @@ class RehearsedScheme(sampled.Rehearsed[Stakes], Scheme):
         return int(np.clip(MOST_ENTRIES // len(self.game.actions) ** 2, 10, _MOST_REHEARSALS))
 
     @cached_property
-    def stakes(self) -> Stakes:  # type: ignore[override]
-        return Stakes(*(np.mean(part, axis=0) for part in zip(*self._trials(), strict=True)))
+    def stakes(self) -> SignalUtilities:  # type: ignore[override]
+        return SignalUtilities(*(np.mean(part, axis=0) for part in zip(*self._trials(), strict=True)))
 
     def _values(self) -> Floats:
         actions = best_response(self)
@@ -78,9 +78,9 @@ class SamplingScheme(RehearsedScheme):
             chances[row] = table[where[0]]
         return draw_rows(chances, rng)
 
-    def _trial(self, rng: Rng, search: Search) -> Stakes:
+    def _trial(self, rng: Rng, search: Search) -> SignalUtilities:
         states, shares, table, _ = self._solve(self.game.prior.draw(self.game.samples, rng), search)
-        return Stakes.of(states, shares[:, None] * table)
+        return SignalUtilities.of(states, shares[:, None] * table)
 
     def explain(self) -> list[str]:
         return [

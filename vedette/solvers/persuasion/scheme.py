@@ -10,7 +10,7 @@ from vedette.games.persuasion import PersuasionGame
 from vedette.games.scale import span
 
 
-class Stakes(NamedTuple):
+class SignalUtilities(NamedTuple):
     """All that a receiver responds to. Utilities are weighted by the signal's chance, so they add up."""
 
     chance: Floats
@@ -20,9 +20,9 @@ class Stakes(NamedTuple):
     receiver: Floats
 
     @staticmethod
-    def of(states: Floats, joint: Floats) -> "Stakes":
+    def of(states: Floats, joint: Floats) -> "SignalUtilities":
         """From the chance of each state (rows) together with each signal (columns)."""
-        return Stakes(joint.sum(axis=0), joint.T @ states[:, 0], joint.T @ states[:, 1])
+        return SignalUtilities(joint.sum(axis=0), joint.T @ states[:, 0], joint.T @ states[:, 1])
 
     def utilities(self, actions: Ints) -> Utilities:
         """When he answers each signal with the given action."""
@@ -32,7 +32,7 @@ class Stakes(NamedTuple):
 
 class Scheme(Strategy):
     game: PersuasionGame
-    stakes: Stakes
+    stakes: SignalUtilities
     exact = True
     """False if `stakes` is only an estimate."""
 

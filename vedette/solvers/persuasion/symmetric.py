@@ -9,7 +9,7 @@ from vedette.arrays import Array, Floats, Ints, Rng
 from vedette.errors import InputError
 from vedette.games.persuasion import PersuasionGame
 from vedette.games.priors import Types
-from vedette.solvers.persuasion.scheme import Scheme, Stakes, lead
+from vedette.solvers.persuasion.scheme import Scheme, SignalUtilities, lead
 
 
 class SymmetricScheme(Scheme):
@@ -23,7 +23,7 @@ class SymmetricScheme(Scheme):
             np.where(np.eye(count, dtype=bool), side @ recommended, side @ others) / count
             for side in self.types.payoffs
         )
-        self.stakes = Stakes(np.full(count, 1 / count), sender, receiver)
+        self.stakes = SignalUtilities(np.full(count, 1 / count), sender, receiver)
 
     @abstractmethod
     def _ranks(self, types: Ints, rng: Rng) -> Array:

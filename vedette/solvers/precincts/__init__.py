@@ -3,7 +3,9 @@
 from vedette.games.precincts import PrecinctsGame
 from vedette.solvers.family import Family
 from vedette.solvers.precincts.direct import direct
-from vedette.solvers.precincts.paper import full_lp, heuristic_oracles, milp_oracles
+from vedette.solvers.precincts.full_lp import full_lp
+from vedette.solvers.precincts.heuristic_oracles import heuristic_oracles
+from vedette.solvers.precincts.milp_oracles import milp_oracles
 from vedette.solvers.precincts.response import best_response, guarantee, rescore
 from vedette.solvers.precincts.safety import fewest_guards
 from vedette.solvers.precincts.strategy import PrecinctsStrategy, read, uniform

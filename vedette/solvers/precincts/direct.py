@@ -5,13 +5,13 @@ from functools import partial
 
 from vedette.errors import InputError
 from vedette.games.precincts import PrecinctsGame
+from vedette.solvers.precincts.attack_table import AttackTable, TooManyAttacksError
+from vedette.solvers.precincts.band_refinement import BandRefinement
+from vedette.solvers.precincts.class_double_oracle import ClassDoubleOracle
 from vedette.solvers.precincts.guarding import count_ways
-from vedette.solvers.precincts.ladder import Ladder
-from vedette.solvers.precincts.listed import Listed
-from vedette.solvers.precincts.menu import Menu, TooManyAttacksError
 from vedette.solvers.precincts.response import Responder
 from vedette.solvers.precincts.safety import greedy_guards
-from vedette.solvers.precincts.sets import Sets
+from vedette.solvers.precincts.set_double_oracle import SetDoubleOracle
 from vedette.solvers.precincts.spied import against_spies
 from vedette.solvers.precincts.strategy import PrecinctsStrategy, class_sizes
 from vedette.solvers.precincts.threats import Threats, ranked, singles
@@ -37,19 +37,19 @@ def _unseen(threats: Threats, search: Search) -> None:
     """Each stage runs only if those before it leave a gap."""
     game, sizes = threats.game, class_sizes(threats.classes)
     easy = count_ways(sizes, game.resources, threats.monotone) <= _EASY_WAYS
-    ladder = Ladder(threats, search)
+    refinement = BandRefinement(threats, search)
 
     def pooled() -> None:
-        Listed(Menu(threats, threats.classes, tick=search.tick), search).run()
+        ClassDoubleOracle(AttackTable(threats, threats.classes, tick=search.tick), search).run()
 
     def apart() -> None:
         """Without classes her reply is a MILP, which can prove what enumeration cannot."""
         if sizes.max() > 1:
             classes = ranked(singles(threats.classes >= 0), threats.danger)
-            Listed(Menu(threats, classes, tick=search.tick), search).run()
+            ClassDoubleOracle(AttackTable(threats, classes, tick=search.tick), search).run()
 
     def unlisted() -> None:
-        sets = Sets(threats, search)
+        sets = SetDoubleOracle(threats, search)
         sets.run(
             [sets.swap_attacks, partial(sets.milp_attacks, seconds=_MILP_SECONDS)],
             [sets.swap_defences, partial(sets.milp_defences, seconds=_MILP_SECONDS)],
@@ -57,11 +57,11 @@ def _unseen(threats: Threats, search: Search) -> None:
         )
 
     if len(sizes) <= _EASY_CLASSES and easy:
-        stages = [pooled, ladder.start, ladder.climb]
+        stages = [pooled, refinement.start, refinement.climb]
     elif len(sizes) <= _EASY_CLASSES or not threats.monotone or easy:
-        stages = [ladder.start, pooled, apart, ladder.climb]
+        stages = [refinement.start, pooled, apart, refinement.climb]
     else:
-        stages = [ladder.start, ladder.climb, pooled, apart]
+        stages = [refinement.start, refinement.climb, pooled, apart]
     for stage in [*stages, unlisted]:
         with suppress(TooManyAttacksError):
             stage()

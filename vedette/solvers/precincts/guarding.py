@@ -8,7 +8,7 @@ from scipy import sparse
 
 from vedette.arrays import Floats, Ints, Rng
 from vedette.solvers.highs import Program
-from vedette.solvers.precincts.menu import Menu, distinct, products
+from vedette.solvers.precincts.attack_table import AttackTable, distinct, products
 from vedette.solvers.search import Search
 
 _MOST_HALF = 400_000
@@ -18,13 +18,17 @@ _BLOCK = 2**17
 class Risk:
     """The chance that a mix of attacks succeeds, as a polynomial in the counts of guards."""
 
-    def __init__(self, menu: Menu, weights: Floats) -> None:
-        """`weights` has one for each of the menu's terms."""
+    def __init__(self, attack_table: AttackTable, weights: Floats) -> None:
+        """`weights` has one for each of the attack table's terms."""
         used = np.abs(weights) > 1e-15
-        self._factors, self._terms, self._weights = menu.factors, menu.terms[used], weights[used]
-        self._monotone, self._resources = menu.threats.monotone, menu.threats.game.resources
-        self._sizes = menu.factors.sizes
-        self._attacked = np.unique(menu.factors.owner[self._terms[self._terms > 0]])
+        self._factors, self._terms, self._weights = (
+            attack_table.factors,
+            attack_table.terms[used],
+            weights[used],
+        )
+        self._monotone, self._resources = attack_table.threats.monotone, attack_table.threats.game.resources
+        self._sizes = attack_table.factors.sizes
+        self._attacked = np.unique(attack_table.factors.owner[self._terms[self._terms > 0]])
 
     def __call__(self, counts: Ints) -> Floats:
         risks: Floats = self._weights @ products(self._factors(counts), self._terms)

@@ -14,7 +14,7 @@ import numpy as np
 from scipy import sparse
 
 from vedette.arrays import Floats, Ints
-from vedette.solvers.precincts.menu import Menu, distinct
+from vedette.solvers.precincts.attack_table import AttackTable, distinct
 from vedette.solvers.search import Search
 
 DEGREE = 3
@@ -29,12 +29,12 @@ _MOST_THREATS = 500
 _ROUNDING = 1e-9
 
 
-def relax(menu: Menu, search: Search, gap: float) -> None:
+def relax(attack_table: AttackTable, search: Search, gap: float) -> None:
     """Proves bounds until they gain less than `gap`, or seem unable to beat the search's own."""
-    if len(menu.attacks) > _MOST_ATTACKS or len(menu.threats) > _MOST_THREATS:
+    if len(attack_table.attacks) > _MOST_ATTACKS or len(attack_table.threats) > _MOST_THREATS:
         return
     known, recent = -search.bound, deque[float](maxlen=6)
-    for floor, estimate in islice(Moments(menu).floors(search), _MOST_STRIDES):
+    for floor, estimate in islice(Moments(attack_table).floors(search), _MOST_STRIDES):
         search.prove(-floor)
         recent.append(floor)
         hopeless = estimate + 10 * gap < known
@@ -49,10 +49,14 @@ class Moments:
     count* 0 is also 1. Then come the number unguarded in each class, and the number guarded.
     """
 
-    def __init__(self, menu: Menu) -> None:
+    def __init__(self, attack_table: AttackTable) -> None:
         """She must have a guard, and he at most `DEGREE` attacks."""
-        self._menu, sizes, guards = menu, menu.factors.sizes, menu.threats.game.resources
-        if not menu.threats.monotone or guards >= sizes.sum():
+        self._attack_table, sizes, guards = (
+            attack_table,
+            attack_table.factors.sizes,
+            attack_table.threats.game.resources,
+        )
+        if not attack_table.threats.monotone or guards >= sizes.sum():
             # Idle guards get a class of their own, so that all are always placed.
             sizes = np.append(sizes, guards)
         share, self._sizes, self._width = guards / sizes.sum(), sizes, len(sizes) + 1
@@ -63,7 +67,7 @@ class Moments:
         cube = np.indices((self._width,) * DEGREE).reshape(DEGREE, -1).T
         self._monomials, which = distinct(np.sort(cube, axis=1))
         self._column = which.reshape((self._width,) * DEGREE)
-        self._success = menu.signs @ self._terms()
+        self._success = attack_table.signs @ self._terms()
         self._patterns, self._squares, self._budget = self._chances(), self._blocks(), self._spent(spread)
 
     def _rows(self, columns: Ints, values: Floats) -> sparse.csr_array:
@@ -83,7 +87,7 @@ class Moments:
         return self._rows(self._column[scores[..., 0], scores[..., 1], scores[..., 2]], values)
 
     def _terms(self) -> sparse.csr_array:
-        factors, terms = self._menu.factors, self._menu.terms
+        factors, terms = self._attack_table.factors, self._attack_table.terms
         depths = np.where(terms > 0, terms - factors.first[factors.owner[terms]] + 1, 0)
         heads = (factors.owner[terms][..., None] + 1) * (np.arange(DEGREE) < depths[..., None])
         heads = np.sort(heads.reshape(len(terms), -1), axis=1)[:, -DEGREE:]
@@ -112,10 +116,12 @@ class Moments:
 
     def floor(self, attacks: Floats, patterns: Floats, blocks: Floats, budget: Floats) -> float:
         """A proven floor under every strategy's risk, given a multiplier for each attack and each test."""
-        menu, width = self._menu, self._width
-        his = attacks.clip(0) + 1e-300
-        his *= (menu.threats.chances / np.bincount(menu.owners, his))[menu.owners]
-        rest = his @ self._success - patterns.clip(0) @ self._patterns
+        attack_table, width = self._attack_table, self._width
+        attacker_mix = attacks.clip(0) + 1e-300
+        attacker_mix *= (attack_table.threats.chances / np.bincount(attack_table.owners, attacker_mix))[
+            attack_table.owners
+        ]
+        rest = attacker_mix @ self._success - patterns.clip(0) @ self._patterns
         rest -= blocks @ self._squares + budget @ self._budget
         constant, rest[0] = float(rest[0]), 0
         # The rest joins the blocks, since 1 and each score are sums of a class's two head counts.
@@ -130,9 +136,11 @@ class Moments:
 
     def floors(self, search: Search) -> Iterator[tuple[float, float]]:
         """Without end: a proven floor under the risk, and an estimate of where the floors will end."""
-        menu, size = self._menu, len(self._monomials)
-        owners = sparse.eye_array(len(menu.threats), format="csr")[menu.owners]
-        weights = sparse.diags_array(_ATTACK_WEIGHT * np.sqrt(menu.threats.chances[menu.owners]))
+        attack_table, size = self._attack_table, len(self._monomials)
+        owners = sparse.eye_array(len(attack_table.threats), format="csr")[attack_table.owners]
+        weights = sparse.diags_array(
+            _ATTACK_WEIGHT * np.sqrt(attack_table.threats.chances[attack_table.owners])
+        )
         tests = sparse.block_array(
             [
                 [-weights @ self._success, weights @ owners],
@@ -150,9 +158,9 @@ class Moments:
         )
         penalty, variables = _PENALTY / self._width**4, tests.shape[1]
         offset = np.concatenate(
-            [np.zeros(size), -menu.threats.chances / penalty, np.eye(1, fixed.shape[0])[0]]
+            [np.zeros(size), -attack_table.threats.chances / penalty, np.eye(1, fixed.shape[0])[0]]
         )
-        attacks, linear = len(menu.attacks), len(menu.attacks) + self._patterns.shape[0]
+        attacks, linear = len(attack_table.attacks), len(attack_table.attacks) + self._patterns.shape[0]
         state, passing = np.zeros(tests.shape[0]), np.zeros(tests.shape[0])
         for step in count(1):
             search.tick()
@@ -163,9 +171,9 @@ class Moments:
             passing[:linear] = state[:linear].clip(0)
             passing[linear:] = _positive(state[linear:].reshape(-1, self._width, self._width)).ravel()
             if step % _STRIDE == 0:
-                his, patterns, blocks = np.split(penalty * (passing - state), [attacks, linear])
-                floor = self.floor(his, patterns, blocks, -penalty * solution[variables + 1 :])
-                yield floor, float(menu.threats.chances @ solution[size:variables])
+                attacker_mix, patterns, blocks = np.split(penalty * (passing - state), [attacks, linear])
+                floor = self.floor(attacker_mix, patterns, blocks, -penalty * solution[variables + 1 :])
+                yield floor, float(attack_table.threats.chances @ solution[size:variables])
 
 
 class _System:

@@ -13,8 +13,8 @@ from vedette.arrays import Bools, Floats, Ints
 from vedette.games.leakage import Case, Look
 from vedette.games.precincts import PrecinctsGame
 from vedette.solvers.leakage.joint import fitting_sample, group
-from vedette.solvers.precincts.menu import Menu, TooManyAttacksError
-from vedette.solvers.precincts.sets import as_set, best_attack, good_attacks, wins
+from vedette.solvers.precincts.attack_table import AttackTable, TooManyAttacksError
+from vedette.solvers.precincts.set_double_oracle import as_set, best_attack, good_attacks, wins
 from vedette.solvers.precincts.strategy import PrecinctsStrategy
 from vedette.solvers.precincts.threats import Threats, unguarded_attack
 from vedette.solvers.search import Clock, OutOfTimeError, Search
@@ -53,12 +53,12 @@ class Responder:
 
     def __init__(self, threats: Threats, tick: Callable[[], None] = lambda: None) -> None:
         self._threats, self._tick = threats, tick
-        self._menu: Menu | None = None
+        self._attack_table: AttackTable | None = None
 
-    def _menu_for(self, classes: Ints) -> Menu:
-        if self._menu is None or not np.array_equal(self._menu.classes, classes):
-            self._menu = Menu(self._threats, classes, tick=self._tick)
-        return self._menu
+    def _attack_table_for(self, classes: Ints) -> AttackTable:
+        if self._attack_table is None or not np.array_equal(self._attack_table.classes, classes):
+            self._attack_table = AttackTable(self._threats, classes, tick=self._tick)
+        return self._attack_table
 
     def _after(self, strategy: PrecinctsStrategy, look: Look) -> tuple[Floats, list[Plan]]:
         """For each threat, his best chance with this look, and the plan that gets it."""
@@ -69,20 +69,20 @@ class Responder:
         if 2 ** int(shared) > MOST_SIGHTS:
             raise TooManyAttacksError
         strategy = strategy.isolating(look)
-        menu, counts, weights = (
-            self._menu_for(strategy.classes),
+        attack_table, counts, weights = (
+            self._attack_table_for(strategy.classes),
             strategy.counts.days,
             strategy.counts.probabilities,
         )
         sights, which = group(np.pad(counts, ((0, 0), (0, 1)))[:, strategy.classes[list(look)]] > 0)
-        worth, overall, replies = np.zeros(len(self._threats)), np.zeros(len(menu.attacks)), []
+        worth, overall, replies = np.zeros(len(self._threats)), np.zeros(len(attack_table.attacks)), []
         for number, sight in enumerate(sights):
-            chances = menu.success(counts[which == number], weights[which == number])
-            best = menu.best(chances)
+            chances = attack_table.success(counts[which == number], weights[which == number])
+            best = attack_table.best(chances)
             worth, overall = worth + chances[best], overall + chances
             guarded = tuple(seen for seen, covered in zip(look, sight, strict=True) if covered)
-            replies.append([(guarded, _members(row)) for row in menu.attacks[best]])
-        usual = menu.attacks[menu.best(overall)]
+            replies.append([(guarded, _members(row)) for row in attack_table.attacks[best]])
+        usual = attack_table.attacks[attack_table.best(overall)]
         return worth, [
             Plan(look, own, _members(row)) for own, row in zip(zip(*replies, strict=True), usual, strict=True)
         ]

@@ -35,9 +35,15 @@ def _needed(threat: Threat, attacks: int) -> int:
 
 
 def fewest_guards(game: PrecinctsGame, time_limit: float = 60.0) -> tuple[list[str], int]:
-    """Precincts whose guards leave no winning attack in any outcome, and a proven least size of such a set.
+    """Find the fewest precincts to guard so that no attack overturns any outcome.
 
-    The two sizes agree unless time ran out.
+    Args:
+        game: The election.
+        time_limit: The number of seconds that the search may take.
+
+    Returns:
+        The names of the precincts to guard, and a proven lower bound on how many are needed. The number of
+        names equals the bound unless time ran out.
     """
     threats = Threats(game)
     guarded, least = safe_set(threats, Search(game, lambda _: 0.0, Clock(time_limit)))

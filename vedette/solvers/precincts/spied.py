@@ -7,9 +7,9 @@ import numpy as np
 
 from vedette.arrays import Bools, Floats
 from vedette.solvers.double_oracle import Replies, Restricted, double_oracle
-from vedette.solvers.precincts.paper import count_subsets, subsets
 from vedette.solvers.precincts.response import Plan, Responder, cases
-from vedette.solvers.precincts.sets import Defence, as_rows, as_set, climb, wins
+from vedette.solvers.precincts.set_double_oracle import Defence, as_rows, as_set, climb, wins
+from vedette.solvers.precincts.small_sets import count_subsets, subsets
 from vedette.solvers.precincts.strategy import PrecinctsStrategy
 from vedette.solvers.precincts.threats import Threats
 from vedette.solvers.search import Search
@@ -53,19 +53,19 @@ def against_spies(threats: Threats, start: PrecinctsStrategy, search: Search) ->
         lambda move: move[0],
     )
 
-    def mixed(defences: Sequence[Defence], mine: Floats) -> PrecinctsStrategy:
-        return PrecinctsStrategy.of_days(game, as_rows(defences, count), mine)
+    def mixed(defences: Sequence[Defence], defender_mix: Floats) -> PrecinctsStrategy:
+        return PrecinctsStrategy.of_days(game, as_rows(defences, count), defender_mix)
 
-    def spy(defences: Sequence[Defence], mine: Floats) -> Replies[Move]:
-        response = respond(mixed(defences, mine))
+    def spy(defences: Sequence[Defence], defender_mix: Floats) -> Replies[Move]:
+        response = respond(mixed(defences, defender_mix))
         moves = [(numbers[outcome] * kinds + case, plan) for (outcome, case), plan in response.plans.items()]
         return Replies(moves, response.floor)
 
-    def swaps(moves: Sequence[Move], his: Floats) -> Replies[Defence]:
+    def swaps(moves: Sequence[Move], attacker_mix: Floats) -> Replies[Defence]:
         known = as_rows(restricted.defences, count)
-        starts = known[np.argsort(successes(known, moves) @ his, kind="stable")[:6]]
+        starts = known[np.argsort(successes(known, moves) @ attacker_mix, kind="stable")[:6]]
         found = (
-            climb(row, pool, game.resources, lambda days: -(successes(days, moves) @ his), search)
+            climb(row, pool, game.resources, lambda days: -(successes(days, moves) @ attacker_mix), search)
             for row in starts
         )
         return Replies([as_set(row) for row in found])
@@ -74,12 +74,12 @@ def against_spies(threats: Threats, start: PrecinctsStrategy, search: Search) ->
     every = subsets(pool.tolist(), game.resources) if ways <= MOST_DEPLOYMENTS else []
     batch = max(1, min(10_000, 2**24 // count))
 
-    def exhaust(moves: Sequence[Move], his: Floats) -> Replies[Defence]:
+    def exhaust(moves: Sequence[Move], attacker_mix: Floats) -> Replies[Defence]:
         risks = np.empty(len(every))
         for first in range(0, len(every), batch):
             search.tick()
             risks[first : first + batch] = (
-                successes(as_rows(every[first : first + batch], count), moves) @ his
+                successes(as_rows(every[first : first + batch], count), moves) @ attacker_mix
             )
         return Replies([every[index] for index in np.argsort(risks)[:20].tolist()], -risks.min())
 
@@ -89,8 +89,8 @@ def against_spies(threats: Threats, start: PrecinctsStrategy, search: Search) ->
     double_oracle(
         restricted,
         [spy],
-        [swaps] * (ways > 3_000) + [exhaust] * bool(every),
+        ([swaps] if ways > 3_000 else []) + ([exhaust] if every else []),
         search,
-        lambda defences, mine, value: search.offer(mixed(defences, mine), value),
+        lambda defences, defender_mix, value: search.offer(mixed(defences, defender_mix), value),
         prove_every=20,
     )

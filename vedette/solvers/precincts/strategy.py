@@ -107,9 +107,9 @@ class PrecinctsStrategy(Strategy):
     def explain(self) -> list[str]:
         guarded = self.coverage > 0
         lines = explain_coverage(Names(self.game.names.where(guarded), "precinct"), self.coverage[guarded])
-        return lines + [f"{(~guarded).sum():,} of {len(guarded):,} precincts are never guarded"] * (
-            not guarded.all()
-        )
+        if not guarded.all():
+            return [*lines, f"{(~guarded).sum():,} of {len(guarded):,} precincts are never guarded"]
+        return lines
 
 
 def class_sizes(classes: Ints) -> Ints:

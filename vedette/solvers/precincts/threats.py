@@ -13,10 +13,19 @@ _MOST_SUMS = 2_000_000
 
 
 def unguarded_attack(game: PrecinctsGame, guarded: Bools | None = None, outcome: int = 0) -> list[int] | None:
-    """The fewest precincts whose deletion overturns an outcome, or None if `game.attacks` cannot.
+    """Find the fewest precincts whose deletion overturns an outcome.
 
-    Yin et al. (2016), Algorithm 1, counting a tie as a win and deleting no more than it must. With
-    `guarded`, he knows that those precincts are out of reach.
+    This is Algorithm 1 of Yin et al. (2016). It counts a tie as a win for the attacker, and deletes no more
+    precincts than it must.
+
+    Args:
+        game: The election.
+        guarded: A boolean for each precinct, true where the attacker knows that it is out of reach. By
+            default none is.
+        outcome: The index of the outcome, in a game that has several.
+
+    Returns:
+        The indices of the precincts in rising order, or None if `game.attacks` deletions are too few.
     """
     leads = game.leads[outcome] if guarded is None else game.leads[outcome] * ~guarded[:, None]
     order = np.argsort(-leads, axis=0, kind="stable")[: game.attacks]

@@ -74,10 +74,10 @@ class Branch:
         obedience = [[penalty - margin, reward - margin, 0, 0], [0, 0, -penalty - margin, -reward - margin]]
         program.add_rows([(np.array(obedience), chances[1:5]), (1, self.shortfall)], lower=0)
         outcomes = chances[[0, 1, 2, 5]]
-        his = [penalty, penalty, reward, reward, 1, -1]
-        program.add_row([*outcomes, *self.shortfall, *self.level], his, lower=0)
-        hers = [payoffs.defender_covered[reply.target], payoffs.defender_uncovered[reply.target]]
-        self._goal = outcomes, np.repeat(hers, 2) / self.game.payoff_range
+        attacker_payoffs = [penalty, penalty, reward, reward, 1, -1]
+        program.add_row([*outcomes, *self.shortfall, *self.level], attacker_payoffs, lower=0)
+        defender_payoffs = [payoffs.defender_covered[reply.target], payoffs.defender_uncovered[reply.target]]
+        self._goal = outcomes, np.repeat(defender_payoffs, 2) / self.game.payoff_range
 
     def aim(self, utility: float, penalty: float) -> None:
         """Weigh her utility against the reply's shortfall."""

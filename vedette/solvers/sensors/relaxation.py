@@ -51,11 +51,15 @@ def ceilings(game: SensorsGame, floor: float) -> Floats:
 
     The two sides' utilities lie in the triangle of a capture, a success and a flight.
     """
-    hers = np.array([*game.payoffs.columns()[:2], np.zeros(len(game.names))]) / game.payoff_range
-    his = np.array([*game.payoffs.columns()[2:], np.zeros(len(game.names))]) / game.attacker_scale.unit
-    above = his - floor + 1e-9
-    next_hers, next_above = np.roll(hers, 1, axis=0), np.roll(above, 1, axis=0)
+    defender_payoffs = np.array([*game.payoffs.columns()[:2], np.zeros(len(game.names))]) / game.payoff_range
+    attacker_payoffs = (
+        np.array([*game.payoffs.columns()[2:], np.zeros(len(game.names))]) / game.attacker_scale.unit
+    )
+    above = attacker_payoffs - floor + 1e-9
+    next_hers, next_above = np.roll(defender_payoffs, 1, axis=0), np.roll(above, 1, axis=0)
     crosses = above * next_above < 0
-    crossing = hers + (next_hers - hers) * above / np.where(crosses, above - next_above, 1)
-    best: Floats = np.where([above >= 0, crosses], [hers, crossing], -np.inf).max(axis=(0, 1))
+    crossing = defender_payoffs + (next_hers - defender_payoffs) * above / np.where(
+        crosses, above - next_above, 1
+    )
+    best: Floats = np.where([above >= 0, crosses], [defender_payoffs, crossing], -np.inf).max(axis=(0, 1))
     return best

@@ -16,11 +16,11 @@ def free_alerts(silent: SensorsStrategy) -> Floats:
     gain, loss, penalty, reward = silent.game.payoffs.columns()
     backed, unbacked = silent.joint[:, BACKED], silent.joint[:, UNBACKED]
     deterrence, temptation = -penalty * backed, reward * unbacked
-    hers = gain * reward - loss * penalty
-    mixed = (deterrence > 0) & (temptation > 0) & (np.abs(hers) > 1e-12 * np.abs(gain * reward))
+    determinant = gain * reward - loss * penalty
+    mixed = (deterrence > 0) & (temptation > 0) & (np.abs(determinant) > 1e-12 * np.abs(gain * reward))
     warn, lure = (
-        mixed & (hers < 0) & (deterrence < temptation),
-        mixed & (hers > 0) & (deterrence > temptation),
+        mixed & (determinant < 0) & (deterrence < temptation),
+        mixed & (determinant > 0) & (deterrence > temptation),
     )
     alerts = np.zeros((len(backed), 2))
     alerts[warn, 0], alerts[warn, 1] = 1, deterrence[warn] / temptation[warn]

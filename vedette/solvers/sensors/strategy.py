@@ -78,7 +78,9 @@ class SensorsStrategy(VisitStrategy):
             if self.alerts[at].any():
                 line += "; it alerts {:.0%} of the time when backed, {:.0%} when not".format(*self.alerts[at])
             lines.append(line)
-        return lines + [f"... and {len(watched) - 12:,} more"] * (len(watched) > 12)
+        if len(watched) > 12:
+            return [*lines, f"... and {len(watched) - 12:,} more"]
+        return lines
 
 
 def most_valuable(game: SensorsGame) -> SensorsStrategy:

@@ -148,11 +148,11 @@ class _Given:
         if coin in (0, 1):
             return coin * coverage
         # Swapping two targets changes a set's chance by the ratio of their odds, which fixes the pair's.
-        mine, theirs = coin * (1 - coins), coins * (1 - coin)
-        close = np.abs(mine - theirs) < 1e-6 * (mine + theirs)
+        only_target, only_other = coin * (1 - coins), coins * (1 - coin)
+        close = np.abs(only_target - only_other) < 1e-6 * (only_target + only_other)
         if close.sum() == 1:
-            together: Floats = (mine * coverage - theirs * coverage[target]) / np.where(
-                close, 1, mine - theirs
+            together: Floats = (only_target * coverage - only_other * coverage[target]) / np.where(
+                close, 1, only_target - only_other
             )
             together[target] = coverage[target]
             return together

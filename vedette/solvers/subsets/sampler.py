@@ -9,7 +9,7 @@ import numpy as np
 
 from vedette.arrays import Array, Bools, Floats, Ints, Rng
 from vedette.games.mixture import Mixture
-from vedette.solvers.leakage.joint import Joints, Listed, fitting_sample
+from vedette.solvers.leakage.joint import Joints, ListedJoints, fitting_sample
 from vedette.solvers.sampling import SamplerReport, entropy_of, sampler_report
 
 SPECK = 1e-12
@@ -48,9 +48,11 @@ class Sampler(ABC):
         return fitting_sample(self.draw, len(self.wanted), self.effort)
 
     @cached_property
-    def _listed(self) -> Listed:
+    def _listed(self) -> ListedJoints:
         listed = self.distribution
-        return Listed(self._sample) if listed is None else Listed(listed.days, listed.probabilities)
+        return (
+            ListedJoints(self._sample) if listed is None else ListedJoints(listed.days, listed.probabilities)
+        )
 
     def joints(self, widest: int, looks: int = 1, tick: Callable[[], None] = lambda: None) -> Joints:
         """The joints for that many looks, each at up to `widest` targets. A slow one calls `tick`."""

@@ -4,7 +4,13 @@ from vedette.errors import InputError
 from vedette.games.targets import TargetsGame
 from vedette.solvers.family import Family
 from vedette.solvers.search import Search
-from vedette.solvers.targets import leaky, multiple_lps, origami
+from vedette.solvers.targets import multiple_lps, origami
+from vedette.solvers.targets.leaky.choice import default, suited
+from vedette.solvers.targets.leaky.column_generation import column_generation
+from vedette.solvers.targets.leaky.compact_lp import compact_lp
+from vedette.solvers.targets.leaky.max_entropy import by_max_entropy
+from vedette.solvers.targets.leaky.milp import milp
+from vedette.solvers.targets.leaky.unaware import unaware
 from vedette.solvers.targets.response import figures, value
 from vedette.solvers.targets.strategy import TargetsStrategy, read, resample, uniform
 
@@ -17,14 +23,14 @@ def _with_margin(game: TargetsGame, margin: float, search: Search) -> None:
 
 FAMILY: Family[TargetsGame, TargetsStrategy] = Family(
     methods={
-        "origami": leaky.unaware(origami.origami),
-        "multiple-lps": leaky.unaware(multiple_lps.multiple_lps),
-        "column-generation": leaky.column_generation,
-        "compact-lp": leaky.compact_lp,
-        "milp": leaky.milp,
-        "max-entropy": leaky.by_max_entropy,
+        "origami": unaware(origami.origami),
+        "multiple-lps": unaware(multiple_lps.multiple_lps),
+        "column-generation": column_generation,
+        "compact-lp": compact_lp,
+        "milp": milp,
+        "max-entropy": by_max_entropy,
     },
-    default=leaky.default,
+    default=default,
     value=value,
     fallback=uniform,
     read=read,
@@ -32,5 +38,5 @@ FAMILY: Family[TargetsGame, TargetsStrategy] = Family(
     with_margin=_with_margin,
     resample=resample,
     from_days=TargetsStrategy,
-    suited=leaky.suited,
+    suited=suited,
 )

@@ -79,7 +79,9 @@ def explain_coverage(names: Names, coverage: Floats, most: int = 12) -> list[str
     """A line for each of the most covered things."""
     order = np.argsort(-coverage, kind="stable")[:most]
     lines = [f"{names[index]}: covered on {coverage[index]:.1%} of days" for index in order.tolist()]
-    return lines + [f"... and {len(names) - most:,} more"] * (len(names) > most)
+    if len(names) > most:
+        return [*lines, f"... and {len(names) - most:,} more"]
+    return lines
 
 
 def uniform(game: TargetsGame) -> TargetsStrategy:

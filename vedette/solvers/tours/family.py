@@ -10,10 +10,14 @@ from vedette.arrays import Array, Floats
 from vedette.errors import InputError, choose, located
 from vedette.schema import parse
 from vedette.solvers.family import Family
-from vedette.solvers.tours import leaky
 from vedette.solvers.tours.column_generation import column_generation
 from vedette.solvers.tours.decompose import card
 from vedette.solvers.tours.flow_lp import Deploy, flow_lp
+from vedette.solvers.tours.leaky.choice import default
+from vedette.solvers.tours.leaky.compact_lp import compact_lp
+from vedette.solvers.tours.leaky.enumeration import enumeration
+from vedette.solvers.tours.leaky.max_entropy import by_max_entropy
+from vedette.solvers.tours.leaky.unaware import unaware
 from vedette.solvers.tours.max_entropy import Counting, MaxEntropy
 from vedette.solvers.tours.plans import Days, Plan, read_flow, read_support
 from vedette.solvers.tours.response import evaluate, value
@@ -73,13 +77,13 @@ def tour_family(
     exact = partial(flow_lp, deploy)
     return Family(
         methods={
-            "flow-lp": partial(leaky.unaware, exact),
-            "column-generation": partial(leaky.unaware, column_generation),
-            "max-entropy": partial(leaky.by_max_entropy, exact, counter),
-            "compact-lp": partial(leaky.compact_lp, exact, counter),
-            "enumeration": partial(leaky.enumeration, exact, counter),
+            "flow-lp": partial(unaware, exact),
+            "column-generation": partial(unaware, column_generation),
+            "max-entropy": partial(by_max_entropy, exact, counter),
+            "compact-lp": partial(compact_lp, exact, counter),
+            "enumeration": partial(enumeration, exact, counter),
         },
-        default=leaky.default,
+        default=default,
         value=value,
         fallback=uniform,
         read=read,

@@ -8,7 +8,7 @@ import numpy as np
 from vedette.games.base import Ties, best_option
 from vedette.games.leakage import Leakage, Look
 from vedette.solvers.leakage.bounds import floor
-from vedette.solvers.leakage.joint import Joint, Joints, Listed, fitting_sample
+from vedette.solvers.leakage.joint import Joint, Joints, ListedJoints, fitting_sample
 from vedette.solvers.leakage.response import MOST_LOOKS, Response, Rule, rational, respond, target_stakes
 from vedette.solvers.tours.strategy import TourStrategy
 
@@ -45,7 +45,7 @@ def spy_response(strategy: TourStrategy, rule: Rule, ties: Ties = "best") -> tup
     if joints is not None:
         return _respond(strategy, joints, rule, ties, MOST_LOOKS), True
     sample = fitting_sample(strategy.draw_covered, strategy.game.outside)
-    return _respond(strategy, Listed(sample), rule, ties, _SAMPLED_LOOKS, 10 / len(sample)), False
+    return _respond(strategy, ListedJoints(sample), rule, ties, _SAMPLED_LOOKS, 10 / len(sample)), False
 
 
 def evaluate(
@@ -62,8 +62,10 @@ def evaluate(
 
         rule = rational(game.payoffs.tie, ties)
         return _respond(strategy, timed, rule, ties, MOST_LOOKS).utilities.defender, True
-    hers, his = (side[game.attackable] for side in game.payoffs.expected(strategy.coverage))
-    blind = float(hers[best_option(hers, his, game.payoffs.tie, ties)])
+    defender_payoffs, attacker_payoffs = (
+        side[game.attackable] for side in game.payoffs.expected(strategy.coverage)
+    )
+    blind = float(defender_payoffs[best_option(defender_payoffs, attacker_payoffs, game.payoffs.tie, ties)])
     if leakage is None:
         return blind, True
     worst = floor(game.payoffs, np.where(game.attackable, strategy.coverage, 1))

@@ -13,7 +13,7 @@ from vedette.games.checks import Names
 from vedette.games.leakage import Look
 from vedette.games.mixture import Mixture
 from vedette.games.tours import TourGame
-from vedette.solvers.leakage.joint import Joint, Joints, Listed
+from vedette.solvers.leakage.joint import Joint, Joints, ListedJoints
 from vedette.solvers.sampling import SamplerReport, entropy_of, sampler_report
 from vedette.solvers.targets.strategy import explain_coverage
 from vedette.solvers.tours.decompose import decompose
@@ -110,7 +110,7 @@ class Supported(TourStrategy):
     def joints(self, passes: float) -> Joints | None:
         if len(self.support) * self.game.outside > MOST_LISTED:
             return None
-        return Listed(self.game.covered(self.support.days), self.support.probabilities)
+        return ListedJoints(self.game.covered(self.support.days), self.support.probabilities)
 
     def plan(self) -> dict[str, Any]:
         rows = zip(self.support.probabilities.tolist(), self.support.days, strict=True)

@@ -22,8 +22,12 @@ from vedette.solvers.warnings.strategy import WarningsStrategy
 def multiple_lps(game: WarningsGame, search: Search, margin: float = 0.0) -> None:
     """With `margin`, his target beats every other by that much, and so does his choice after each sight."""
     payoffs, patrols, count = game.payoffs, game.patrols, len(game.names)
-    hers = np.column_stack([payoffs.defender_uncovered, payoffs.defender_covered]) / game.payoff_range
-    his = np.column_stack([payoffs.attacker_uncovered, payoffs.attacker_covered]) / payoffs.attacker_range
+    defender_payoffs = (
+        np.column_stack([payoffs.defender_uncovered, payoffs.defender_covered]) / game.payoff_range
+    )
+    attacker_payoffs = (
+        np.column_stack([payoffs.attacker_uncovered, payoffs.attacker_covered]) / payoffs.attacker_range
+    )
     margin /= payoffs.attacker_range
 
     program = Program()
@@ -35,7 +39,10 @@ def multiple_lps(game: WarningsGame, search: Search, margin: float = 0.0) -> Non
         shares = program.add_variables(len(patrols.deployments))
         program.add_row(shares, lower=1, upper=1)
         program.add_rows([(sparse.csr_array(patrols.deployments.T), shares), (-1, coverage)], 0, 0)
-    held = program.add_rows([(his[:, 0] - his[:, 1], coverage), (1, level)], lower=his[:, 0])
+    held = program.add_rows(
+        [(attacker_payoffs[:, 0] - attacker_payoffs[:, 1], coverage), (1, level)],
+        lower=attacker_payoffs[:, 0],
+    )
 
     def guards(result: Result) -> TargetsStrategy:
         if patrols.deployments is not None:
@@ -59,24 +66,27 @@ def multiple_lps(game: WarningsGame, search: Search, margin: float = 0.0) -> Non
     visits = program.add_row(level, -1, lower=margin if count > 1 else 0)
 
     ceilings = _ceilings(
-        hers, his, np.maximum(-lowest.objective, _rivals(game) + margin) - 1e-9, game.signaling
+        defender_payoffs,
+        attacker_payoffs,
+        np.maximum(-lowest.objective, _rivals(game) + margin) - 1e-9,
+        game.signaling,
     )
     if patrols.deployments is None:
         # Targets with the same payoffs are interchangeable.
-        first = np.unique(np.hstack([hers, his]), axis=0, return_index=True)[1]
+        first = np.unique(np.hstack([defender_payoffs, attacker_payoffs]), axis=0, return_index=True)[1]
         ceilings[np.setdiff1d(np.arange(count), first)] = -INFINITY
     best = 0.0 if deters else -INFINITY
     for target in np.argsort(-ceilings, kind="stable").tolist():
         search.prove(max(best, ceilings[target]) * game.payoff_range)
         if ceilings[target] <= best:
             return
-        for state, payoff in enumerate(his[target]):
+        for state, payoff in enumerate(attacker_payoffs[target]):
             program.set_coefficient(attacks, plain[state], payoff - margin)
             program.set_coefficient(leaves, signed[state], payoff + margin)
             program.set_coefficient(visits, plain[state], payoff)
         program.set_coefficient(link, coverage[target], -1)
         program.set_row_bounds(held[target], -INFINITY, INFINITY)
-        program.set_objective(plain, hers[target])
+        program.set_objective(plain, defender_payoffs[target])
         result = program.solve(search)
         if result.objective > best:
             best, placed = result.objective, guards(result)
@@ -85,7 +95,7 @@ def multiple_lps(game: WarningsGame, search: Search, margin: float = 0.0) -> Non
             signs[target] = np.divide(shown, shown + without, out=np.zeros(2), where=shown > 1e-12)
             search.offer(WarningsStrategy(game, placed, signs))
         program.set_coefficient(link, coverage[target], 0)
-        program.set_row_bounds(held[target], his[target, 0], INFINITY)
+        program.set_row_bounds(held[target], attacker_payoffs[target, 0], INFINITY)
     search.prove(best * game.payoff_range)
 
 
@@ -99,17 +109,17 @@ def _rivals(game: WarningsGame) -> Floats:
     return np.where(level > payoffs.attacker_covered, max(level, 0), 0) / payoffs.attacker_range
 
 
-def _ceilings(hers: Floats, his: Floats, level: Floats, signaling: bool) -> Floats:
+def _ceilings(defender_payoffs: Floats, attacker_payoffs: Floats, level: Floats, signaling: bool) -> Floats:
     """The most that she gets at each target while he gets at least `level`, were guards free.
 
     A visit ends in a clean attack, a capture or his leaving, and the best mix takes at most two of these.
     """
-    ends = [(hers[:, state], his[:, state]) for state in range(2)]
+    ends = [(defender_payoffs[:, state], attacker_payoffs[:, state]) for state in range(2)]
     if signaling:
         # No sign turns away an attacker who gains even when he is caught.
-        stays = his[:, 1] > 0
-        ends.append((hers[:, 1] * stays, his[:, 1] * stays))
-    ceilings = np.full(len(hers), -INFINITY)
+        stays = attacker_payoffs[:, 1] > 0
+        ends.append((defender_payoffs[:, 1] * stays, attacker_payoffs[:, 1] * stays))
+    ceilings = np.full(len(defender_payoffs), -INFINITY)
     for good, high in ends:
         for other, low in ends:
             share = np.divide(

@@ -35,13 +35,13 @@ def origami(game: WarningsGame, search: Search) -> None:
     spare = max(0.0, resources - coverage.sum())
     # Where coverage does not move the attacker, the visited target can take whatever is spare.
     reachable = np.where(reward == penalty, min(1.0, spare), coverage)
-    target, _, (value, his) = best_response(signed(reachable))
+    target, _, (value, attacker_value) = best_response(signed(reachable))
     spare -= reachable[target] - coverage[target]
     coverage[target] = reachable[target]
     if spare > 1e-9 * max(1, resources):
         # Idle guards settle his ties her way. They skip the target only if she needs him to attack it.
         room = 1 - coverage
-        room[target] *= value <= 0 and his <= payoffs.tie
+        room[target] *= value <= 0 and attacker_value <= payoffs.tie
         coverage += room * (spare / max(spare, room.sum()))
     search.offer(signed(coverage))
     search.prove(value)

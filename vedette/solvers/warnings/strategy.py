@@ -49,7 +49,9 @@ class WarningsStrategy(VisitStrategy):
             if self.signs[at].any():
                 line += "; a sign on {1:.1%} of those, and on {0:.1%} of the rest".format(*self.signs[at])
             lines.append(line)
-        return lines + [f"... and {len(coverage) - 12:,} more"] * (len(coverage) > 12)
+        if len(coverage) > 12:
+            return [*lines, f"... and {len(coverage) - 12:,} more"]
+        return lines
 
 
 def uniform(game: WarningsGame) -> WarningsStrategy:

@@ -64,7 +64,7 @@ def climb(start: Bools, pool: Ints, budget: int, score: Callable[[Bools], Floats
         current, best = near[scores.argmax(), :-1], scores.max()
 
 
-class Sets:
+class SetDoubleOracle:
     """The game between sets of guards and sets of attacked precincts."""
 
     def __init__(self, threats: Threats, search: Search) -> None:
@@ -95,30 +95,32 @@ class Sets:
     def run(
         self, attackers: Sequence[AttackOracle], defenders: Sequence[DefenceOracle], prove_every: int = 0
     ) -> None:
-        def offer(defences: Sequence[Defence], mine: Floats, value: float) -> None:
+        def offer(defences: Sequence[Defence], defender_mix: Floats, value: float) -> None:
             if value > self.search.value:
                 self.search.offer(
-                    PrecinctsStrategy.of_days(self.game, as_rows(defences, self.count), mine), value
+                    PrecinctsStrategy.of_days(self.game, as_rows(defences, self.count), defender_mix), value
                 )
 
         double_oracle(self.restricted, attackers, defenders, self.search, offer, prove_every=prove_every)
 
-    def swap_attacks(self, defences: Sequence[Defence], mine: Floats) -> Replies[Attack]:
+    def swap_attacks(self, defences: Sequence[Defence], defender_mix: Floats) -> Replies[Attack]:
         days = as_rows(defences, self.count)
-        found = (good_attacks(self.threats, threat, days, mine, self.search) for threat in self.threats)
+        found = (
+            good_attacks(self.threats, threat, days, defender_mix, self.search) for threat in self.threats
+        )
         return Replies([(number, as_set(row)) for number, rows in enumerate(found) for row in rows])
 
-    def swap_defences(self, attacks: Sequence[Attack], his: Floats) -> Replies[Defence]:
+    def swap_defences(self, attacks: Sequence[Attack], attacker_mix: Floats) -> Replies[Defence]:
         struck = as_rows([members for _, members in attacks], self.count)
         known = as_rows(self.restricted.defences, self.count)
-        starts = known[np.argsort(self.successes(known, attacks) @ his, kind="stable")[:3]]
+        starts = known[np.argsort(self.successes(known, attacks) @ attacker_mix, kind="stable")[:3]]
         pool = np.flatnonzero(struck.any(axis=0))
         found = (
             climb(
                 start,
                 pool,
                 self.game.resources,
-                lambda days: -(self.successes(days, attacks) @ his),
+                lambda days: -(self.successes(days, attacks) @ attacker_mix),
                 self.search,
             )
             for start in starts
@@ -126,18 +128,20 @@ class Sets:
         return Replies([as_set(row) for row in found])
 
     def milp_attacks(
-        self, defences: Sequence[Defence], mine: Floats, seconds: float = INFINITY
+        self, defences: Sequence[Defence], defender_mix: Floats, seconds: float = INFINITY
     ) -> Replies[Attack]:
         days = as_rows(defences, self.count)
         found = [
-            best_attack(threat, self.game.attacks, days, mine, self.search, seconds / len(self.threats))
+            best_attack(
+                threat, self.game.attacks, days, defender_mix, self.search, seconds / len(self.threats)
+            )
             for threat in self.threats
         ]
         proven = -float(self.threats.chances @ [ceiling for _, ceiling in found])
         return Replies([(number, as_set(row)) for number, (row, _) in enumerate(found)], proven)
 
     def milp_defences(
-        self, attacks: Sequence[Attack], his: Floats, seconds: float = INFINITY
+        self, attacks: Sequence[Attack], attacker_mix: Floats, seconds: float = INFINITY
     ) -> Replies[Defence]:
         """DO-MILP. An attack counts as blocked only if the guards keep every rival behind."""
         struck = as_rows([members for _, members in attacks], self.count)
@@ -145,7 +149,7 @@ class Sets:
         program = Program()
         guards = program.add_variables(len(pool), upper=1, integer=True)
         program.add_row(guards, upper=self.game.resources)
-        blocked = program.add_variables(len(attacks), upper=1, objective=his, integer=True)
+        blocked = program.add_variables(len(attacks), upper=1, objective=attacker_mix, integer=True)
         for (number, _), row, variable in zip(attacks, struck[:, pool], blocked, strict=True):
             threat = self.threats[number]
             for leads, margin in zip(threat.leads[pool[row]].T, threat.margins, strict=True):
@@ -165,7 +169,7 @@ class Sets:
 
         result = _solve_by_the_rule(program, guards, blocked, blocks, self.search, seconds)
         chosen = [tuple(pool[result.values[guards] > 0.5].tolist())] if len(result.values) else []
-        return Replies(chosen, min(0.0, result.bound - his.sum()))
+        return Replies(chosen, min(0.0, result.bound - attacker_mix.sum()))
 
 
 def good_attacks(threats: Threats, threat: Threat, days: Bools, weights: Floats, search: Search) -> Bools:

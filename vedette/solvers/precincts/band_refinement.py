@@ -12,9 +12,9 @@ import numpy as np
 from scipy.special import gammaln
 
 from vedette.arrays import Floats, Ints
+from vedette.solvers.precincts.attack_table import AttackTable, TooManyAttacksError
+from vedette.solvers.precincts.class_double_oracle import MOST_WAYS, ClassDoubleOracle
 from vedette.solvers.precincts.guarding import count_ways
-from vedette.solvers.precincts.listed import MOST_WAYS, Listed
-from vedette.solvers.precincts.menu import Menu, TooManyAttacksError
 from vedette.solvers.precincts.moments import DEGREE, relax
 from vedette.solvers.precincts.safety import greedy_guards
 from vedette.solvers.precincts.strategy import PrecinctsStrategy, class_sizes
@@ -70,7 +70,7 @@ def _log_ways(things: Ints | int, chosen: Ints) -> Floats:
     return np.where(possible, logs, -np.inf)
 
 
-class Ladder:
+class BandRefinement:
     """Bands are given by their *cuts*: the last level of danger in each."""
 
     def __init__(self, threats: Threats, search: Search) -> None:
@@ -104,24 +104,28 @@ class Ladder:
         cuts[-1] = max(cuts[-1], self._safe)
         return cuts
 
-    def _rung(self, threats: Threats, cuts: Ints, like: Search | None, bound: float) -> tuple[Listed, Search]:
+    def _coarse_game(
+        self, threats: Threats, cuts: Ints, like: Search | None, bound: float
+    ) -> tuple[ClassDoubleOracle, Search]:
         """A coarse game with a search of its own, since only one of its two figures holds in the real one."""
         scratch = Search(threats.game, lambda _: 0.0, self._search.clock)
         scratch.prove(bound)
         warm = like.strategy if like is not None and isinstance(like.strategy, PrecinctsStrategy) else None
-        return Listed(Menu(threats, self._bands(cuts), tick=self._search.tick), scratch, warm), scratch
+        return ClassDoubleOracle(
+            AttackTable(threats, self._bands(cuts), tick=self._search.tick), scratch, warm
+        ), scratch
 
     def _defend(self, cuts: Ints) -> None:
-        rung, scratch = self._rung(self._threats, cuts, self._plan, self._search.bound)
+        coarse, scratch = self._coarse_game(self._threats, cuts, self._plan, self._search.bound)
         try:
-            rung.run(2 * _GAP, prove=False)
+            coarse.run(2 * _GAP, prove=False)
         finally:
             if scratch.strategy is not None:
                 self._search.offer(scratch.strategy, scratch.value)
         if self._plan is None or scratch.value >= self._plan.value:
             self._plan, self._plan_cuts = scratch, cuts
         if scratch is self._plan and -1 + _GAP < scratch.value < -_GAP:
-            self._pressure = self._spread(rung.pressure, self._bands(cuts))
+            self._pressure = self._spread(coarse.pressure, self._bands(cuts))
 
     def _spread(self, pressure: Floats, bands: Ints) -> Floats:
         """His pressure by level. He attacks the head of a band, which stands for all of it."""
@@ -172,15 +176,15 @@ class Ladder:
         cuts = self._cut(self._danger, self._pressure, count)
         if game.resources and len(cuts) > solved and (threats := self._rounded(cuts)):
             with suppress(TooManyAttacksError):
-                relax(Menu(threats, self._bands(cuts), tick=search.tick), search, _GAP)
+                relax(AttackTable(threats, self._bands(cuts), tick=search.tick), search, _GAP)
 
     def _weakened(self, cuts: Ints, like: Search | None, prove: bool = False, beat: float = 0.0) -> Search:
         """Solves the rounded game, or stops once her value there passes `beat`."""
         with suppress(TooManyAttacksError):
             if threats := self._rounded(cuts):
-                rung, scratch = self._rung(threats, cuts, like, beat)
+                coarse, scratch = self._coarse_game(threats, cuts, like, beat)
                 try:
-                    rung.run(_GAP / 10 if prove else _GAP, prove)
+                    coarse.run(_GAP / 10 if prove else _GAP, prove)
                 finally:
                     if prove:
                         self._search.prove(scratch.bound)

@@ -1,4 +1,4 @@
-"""Double oracle over classes of precincts, with the attacker's replies read off a `Menu`."""
+"""Double oracle over classes of precincts, with the attacker's replies read off an `AttackTable`."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -9,8 +9,8 @@ import numpy as np
 from vedette.arrays import Floats, Ints
 from vedette.games.mixture import Mixture
 from vedette.solvers.double_oracle import Replies, Restricted, double_oracle
+from vedette.solvers.precincts.attack_table import AttackTable
 from vedette.solvers.precincts.guarding import Risk
-from vedette.solvers.precincts.menu import Menu
 from vedette.solvers.precincts.strategy import PrecinctsStrategy
 from vedette.solvers.search import Search
 
@@ -24,38 +24,42 @@ _PATIENCE = 4
 _MILP_SECONDS = 10.0
 
 
-class Listed:
-    """Her moves are counts of guards, as bytes. His are rows of the menu."""
+class ClassDoubleOracle:
+    """Her moves are counts of guards, as bytes. His are rows of the attack table."""
 
-    def __init__(self, menu: Menu, search: Search, like: PrecinctsStrategy | None = None) -> None:
+    def __init__(
+        self, attack_table: AttackTable, search: Search, like: PrecinctsStrategy | None = None
+    ) -> None:
         """`like` is a strategy from a similar game, whose days make a warm start."""
-        self.menu, self.search, self._game = menu, search, menu.threats.game
+        self.attack_table, self.search, self._game = attack_table, search, attack_table.threats.game
         self._rng = np.random.default_rng(0)
         # With few guards for many precincts most attacks succeed, and counting failures makes the LP sparse.
-        self._shift = float(self._game.resources * self._game.attacks < 0.5 * menu.factors.sizes.sum())
+        self._shift = float(
+            self._game.resources * self._game.attacks < 0.5 * attack_table.factors.sizes.sum()
+        )
         self._restricted: Restricted[bytes, int] = Restricted(
             self._payoff,
             1.0,
-            menu.threats.chances,
-            lambda attack: int(menu.owners[attack]),
+            attack_table.threats.chances,
+            lambda attack: int(attack_table.owners[attack]),
             # A sparse LP is cheap, and needs nearly every move that it is given.
             0 if self._shift else _PATIENCE,
         )
-        self.pressure: Floats = np.zeros(len(menu.classes))
+        self.pressure: Floats = np.zeros(len(attack_table.classes))
         """How often his last mix attacked each precinct."""
-        sizes = menu.factors.sizes
+        sizes = attack_table.factors.sizes
         self._support = (self._game.resources - (np.cumsum(sizes) - sizes)).clip(0, sizes)[None]
         weights = np.ones(1)
         if like is not None:
             days = like.placed(np.tile(like.counts.days, (2, 1)), self._rng)
-            self._support = days.astype(np.int64) @ (menu.classes[:, None] == np.arange(len(sizes)))
+            self._support = days.astype(np.int64) @ (attack_table.classes[:, None] == np.arange(len(sizes)))
             weights = np.tile(like.counts.probabilities, 2) / 2
         defences = self._moves(self._support)
         self._restricted.add_defences(defences)
         self._restricted.add_attacks(self._attack(defences, weights).moves)
 
     def _payoff(self, defences: Sequence[bytes], attacks: Sequence[int]) -> Floats:
-        table = self._shift - self.menu.table(self._counts(defences), attacks)
+        table = self._shift - self.attack_table.table(self._counts(defences), attacks)
         table[np.abs(table) < 1e-14] = 0
         return table
 
@@ -77,46 +81,55 @@ class Listed:
         top = top[np.argsort(-chances[top], kind="stable")]
         if count > 4 * _REPLIES:
             return [int(top[0]), *self._rng.permutation(top[1 : 2 * count])[:count].tolist()]
-        members, picks = self.menu.attacks[top], []
-        uses, barred = np.zeros(len(self.menu.classes) + 1), np.zeros(len(top))
+        members, picks = self.attack_table.attacks[top], []
+        uses, barred = np.zeros(len(self.attack_table.classes) + 1), np.zeros(len(top))
         for _ in range(min(len(top), count)):
             picks.append(pick := (barred + uses[members].sum(axis=1)).argmin())
             uses[members[pick]] += 1
             uses[-1], barred[pick] = 0, np.inf
         return list(top[picks].tolist())
 
-    def _attack(self, defences: Sequence[bytes], mine: Floats) -> Replies[int]:
-        menu, self._support = self.menu, self._counts(defences)
-        chances, count = menu.success(self._support, mine), max(2, self._replies // len(menu.threats))
+    def _attack(self, defences: Sequence[bytes], defender_mix: Floats) -> Replies[int]:
+        attack_table, self._support = self.attack_table, self._counts(defences)
+        chances, count = (
+            attack_table.success(self._support, defender_mix),
+            max(2, self._replies // len(attack_table.threats)),
+        )
         moves = [
-            move for ends in pairwise(menu.starts) for move in self._varied(chances, np.arange(*ends), count)
+            move
+            for ends in pairwise(attack_table.starts)
+            for move in self._varied(chances, np.arange(*ends), count)
         ]
-        return Replies(moves, -float(menu.threats.chances @ chances[menu.best(chances)].clip(0, 1)))
+        return Replies(
+            moves, -float(attack_table.threats.chances @ chances[attack_table.best(chances)].clip(0, 1))
+        )
 
     def _cover(self) -> None:
         """Give every attack a deployment that sometimes foils it, by guarding its own precincts.
 
         While some attack never fails, his mix shows her only that one, so each would cost a round.
         """
-        menu, restricted = self.menu, self._restricted
-        classes, numbers = np.append(menu.classes, -1), np.arange(len(menu.factors.sizes))
-        fresh, sure = restricted.defences, np.arange(len(menu.attacks))
-        sure = sure[(menu.attacks >= 0).sum(axis=1) <= self._game.resources]
+        attack_table, restricted = self.attack_table, self._restricted
+        classes, numbers = np.append(attack_table.classes, -1), np.arange(len(attack_table.factors.sizes))
+        fresh, sure = restricted.defences, np.arange(len(attack_table.attacks))
+        sure = sure[(attack_table.attacks >= 0).sum(axis=1) <= self._game.resources]
         while fresh and len(restricted.attacks) < _MOST_COVERED:
             self.search.tick()
-            chances = menu.success(self._counts(fresh), np.ones(len(fresh)))
+            chances = attack_table.success(self._counts(fresh), np.ones(len(fresh)))
             if not len(sure := sure[chances[sure] > len(fresh) - 1e-9]):
                 break
             attacks = self._rng.permutation(sure)[: max(3, len(restricted.attacks) // 4)]
-            fresh = self._moves((classes[menu.attacks[attacks]][:, :, None] == numbers).sum(axis=1))
+            fresh = self._moves((classes[attack_table.attacks[attacks]][:, :, None] == numbers).sum(axis=1))
             restricted.add_attacks(attacks.tolist())
             restricted.add_defences(fresh)
 
-    def _risk(self, attacks: Sequence[int], his: Floats) -> Risk:
-        rows = self.menu.attacks[list(attacks)]
-        pressure = np.bincount(rows.ravel() + 1, np.repeat(his, rows.shape[1]), len(self.pressure) + 1)
+    def _risk(self, attacks: Sequence[int], attacker_mix: Floats) -> Risk:
+        rows = self.attack_table.attacks[list(attacks)]
+        pressure = np.bincount(
+            rows.ravel() + 1, np.repeat(attacker_mix, rows.shape[1]), len(self.pressure) + 1
+        )
         self.pressure = pressure[1:].astype(float)
-        return Risk(self.menu, his @ self.menu.signs[np.asarray(attacks)])
+        return Risk(self.attack_table, attacker_mix @ self.attack_table.signs[np.asarray(attacks)])
 
     def _descend(self, risk: Risk, starts: int, steps: int) -> tuple[list[bytes], float]:
         counts = self._support[self._rng.integers(len(self._support), size=starts)]
@@ -128,10 +141,12 @@ class Listed:
         """Without `prove`, it stops when a local search gains less than `gap`, and offers no bound."""
         search = self.search
 
-        def offer(defences: Sequence[bytes], mine: Floats, value: float) -> None:
+        def offer(defences: Sequence[bytes], defender_mix: Floats, value: float) -> None:
             if value > search.value:
                 search.offer(
-                    PrecinctsStrategy(self._game, self.menu.classes, Mixture(self._counts(defences), mine)),
+                    PrecinctsStrategy(
+                        self._game, self.attack_table.classes, Mixture(self._counts(defences), defender_mix)
+                    ),
                     value,
                 )
 
@@ -139,14 +154,14 @@ class Listed:
             counts, least = risk.exhaust(search, self._replies)
             return Replies(self._moves(counts), -least)
 
-        def quick(attacks: Sequence[int], his: Floats) -> Replies[bytes]:
-            risk = self._risk(attacks, his)
+        def quick(attacks: Sequence[int], attacker_mix: Floats) -> Replies[bytes]:
+            risk = self._risk(attacks, attacker_mix)
             if prove and risk.ways <= QUICK_WAYS:
                 return exact(risk)
             return Replies(self._descend(risk, 32, 10)[0])
 
-        def thorough(attacks: Sequence[int], his: Floats) -> Replies[bytes]:
-            risk = self._risk(attacks, his)
+        def thorough(attacks: Sequence[int], attacker_mix: Floats) -> Replies[bytes]:
+            risk = self._risk(attacks, attacker_mix)
             if prove and risk.ways <= QUICK_WAYS:
                 return Replies([])
             moves, least = self._descend(risk, 100, 30)

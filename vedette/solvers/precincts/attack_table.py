@@ -72,7 +72,7 @@ def distinct(rows: Ints) -> tuple[Ints, Ints]:
     return rows[first], which
 
 
-class Menu:
+class AttackTable:
     """The attacks of each threat, as rows of precincts padded with -1, against guards in these classes."""
 
     def __init__(
