@@ -5,7 +5,7 @@ import numpy as np
 import vedette
 
 
-class WinStayLoseShift(vedette.Attacker):
+class WinStayLoseShift(vedette.Policy):
     """Plays many episodes at once: each array has a row for each."""
 
     def reset(self, size, rng):

@@ -14,12 +14,6 @@ env = gymnasium.make_vec("vedette/Sensors-v0", 128, defender=solution)
 model = PPO("MlpPolicy", SB3VecEnv(env, by_round=True), 3e-3, n_steps=16, batch_size=512, n_epochs=4, seed=0)
 model.learn(100_000)
 
-
-class Trained(vedette.Attacker):
-    def act(self, observation, mask, step):
-        return model.predict(observation, deterministic=True)[0]
-
-
-for name, attacker in {"random": "random", "PPO": Trained(), "best response": "best-response"}.items():
+for name, attacker in {"random": "random", "PPO": model, "best response": "best-response"}.items():
     pairing = vedette.simulate(solution, attacker, rounds=50_000)
     print(f"{name}: he earns {pairing.describe()['attacker_mean']:.2f} a round")
