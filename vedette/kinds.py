@@ -148,7 +148,7 @@ def load_plugins() -> None:
 
 
 def _built_in(name: str, summary: str, env: str | None = None, **parts: Any) -> None:
-    """Our own kinds keep each part in a module of their own name. Pass None for a part that one lacks."""
+    """Given its `game`, a kind has only the parts that it names. Else each is in a module of its name."""
     usual: dict[str, Any] = {
         "spec": f"vedette.scenarios.specs.{name}:Spec",
         "solvers": f"vedette.solvers.{name}:FAMILY",
@@ -157,7 +157,7 @@ def _built_in(name: str, summary: str, env: str | None = None, **parts: Any) -> 
         "env_class": f"vedette.envs.{name}:{env}Env",
         "vector_class": f"vedette.envs.{name}:{env}VectorEnv",
     }
-    _built_ins[name] = Kind(name, summary, env=env, **usual | parts)
+    _built_ins[name] = Kind(name, summary, env=env, **(parts if "game" in parts else usual | parts))
     _add(_built_ins[name])
 
 

@@ -267,3 +267,22 @@ def test_trained_rangers_are_named_and_met_in_the_park():
     path = vedette.train(park, role="defender", steps=1000).path
     assert len(vedette.run(park.variant({"defenders": [{"trained": path}]}), rounds=60).pairings) == 3
     assert gymnasium.make("vedette/Park-v0", scenario=park, defender=path).reset(seed=0)
+
+
+def test_a_reply_that_ignores_her_reactions_is_not_called_the_best():
+    assert vedette.score("starters/targets", "hot-spots", role="defender")["exploitability"] is None
+    assert vedette.score("starters/targets", gate, defender="hot-spots")["best_response"] is None
+
+
+def test_wrong_objects_are_refused_with_advice():
+    with pytest.raises(vedette.InputError, match="mix other agents"):
+        vedette.Mix([gate])
+    with pytest.raises(vedette.InputError, match="should be a game"):
+        vedette.Scenario("starters/targets")
+
+
+def test_the_human_mode_prints_as_play_goes_on(capsys):
+    env = gymnasium.make("vedette/Targets-v0", render_mode="human")
+    env.reset(seed=0)
+    env.step(0)
+    assert "Round 1" in capsys.readouterr().out

@@ -1,8 +1,10 @@
 """The checks that every registered kind of game must pass."""
 
 import copy
+import io
 import pickle
 import warnings
+from contextlib import redirect_stdout
 from typing import Any
 
 import gymnasium
@@ -58,7 +60,7 @@ def walk(env: Any, steps: int, seed: int = 0) -> list[Any]:
 
 def _check_single(name: str, arguments: dict[str, Any]) -> None:
     env = gymnasium.make(name, **arguments)
-    with warnings.catch_warnings(record=True) as complaints:
+    with warnings.catch_warnings(record=True) as complaints, redirect_stdout(io.StringIO()):
         warnings.simplefilter("always")
         check_env(env.unwrapped, skip_render_check=len(arguments) > 1)
     _require(not complaints, f"Gymnasium's checker warns: {[str(each.message) for each in complaints]}")

@@ -74,6 +74,8 @@ class GameEnv(gymnasium.Env[Observed, np.int64]):
             observation, self._mask = self._look()
         else:
             observation, self._mask = self._shortcut.reset(self.np_random)
+        if self.render_mode == "human":
+            self.render()
         return observation, {"action_mask": self._mask.copy()}
 
     def _look(self) -> tuple[Observed, Array]:
@@ -98,6 +100,8 @@ class GameEnv(gymnasium.Env[Observed, np.int64]):
             reward, over = self._play(number)
             observation, mask = self._look()
         self._mask, info = mask, {"action_mask": mask.copy(), "action_replaced": replaced}
+        if self.render_mode == "human":
+            self.render()
         if over:
             return observation, reward, not self.game.has_rounds, self.game.has_rounds, info
         return observation, reward, False, False, info

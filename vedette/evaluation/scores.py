@@ -76,7 +76,8 @@ def score_attacker(scenario: Scenario, deployed: Deployed, attacker: Policy, see
     learned, low, high = _earnings(strategy, attacker, "attacker", seed)
     random = _earnings(*face(scenario, deployed, AttackerEntry(kind="random")), "attacker", seed)[0]
     figures = {"learned": learned, "ci_low": low, "ci_high": high, "random": random}
-    if (reply := _best_response(scenario, deployed)) is None:
+    reply = _best_response(scenario, deployed)
+    if reply is None or (reply.exact is None and _remembers(strategy)):
         return {**figures, "best_response": None, "best_response_is_exact": False, "score": None}
     best = _earnings(strategy, reply, "attacker", seed)[0]
     level = best - random <= TOLERANCE * span(*game.attacker_extent)
@@ -102,6 +103,11 @@ def score_defender(scenario: Scenario, deployed: Deployed, seed: int, attacker: 
     if not family(game).methods or "best-response" not in policies(game).attackers:
         return {**unknown, **figures}
     best = solve(game)
+    if not exact and _remembers(strategy):
+        # A reply to her habits does not answer her reactions, so only a loss to it shows anything.
+        lost = best.value - figures["learned"]
+        known = {"equilibrium": best.value, "bound": best.bound, "exploitability": lost if lost > 0 else None}
+        return {**unknown, **figures, **known, "exploitability_is_exact": False}
     gained, possible = figures["learned"] - figures["random"], best.value - figures["random"]
     return {
         **figures,
@@ -118,9 +124,8 @@ def _against_the_best(
 ) -> tuple[dict[str, Any], bool]:
     """What she earns and what he does, and whether that is exact."""
     strategy = deployed.strategy
-    remembers = isinstance(strategy, Reacting) and strategy.policy.view.history > 0
     # A defender who sees no history draws independent days, so a large sample of them stands for her.
-    known = strategy if remembers else as_known(strategy)
+    known = strategy if _remembers(strategy) else as_known(strategy)
     reply = _best_response(scenario, Deployed(deployed.entry, known))
     if reply is not None and reply.exact is not None:
         return {"learned": reply.exact.defender, "best_response": reply.exact.attacker}, known is strategy
@@ -133,6 +138,10 @@ def _against_the_best(
         strategy, reply = face(scenario, deployed, entry)
     learned, low, high = _earnings(strategy, reply, "defender", seed)
     return {"learned": learned, "ci_low": low, "ci_high": high, "best_response": None}, False
+
+
+def _remembers(strategy: Strategy) -> bool:
+    return isinstance(strategy, Reacting) and strategy.policy.view.history > 0
 
 
 def _best_response(scenario: Scenario, deployed: Deployed) -> Policy | None:

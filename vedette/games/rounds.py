@@ -182,16 +182,19 @@ class RoundState(State):
         return self._movers
 
     def decisions(self, seat: str) -> int:
-        return self.turn.step
+        return int(self.turn.step)
 
     def observe(self, seat: str) -> Observations:
-        return self.turn.observe()
+        seen: Observations = self.turn.observe()
+        return seen
 
     def legal(self, seat: str) -> Bools:
-        return self.turn.legal()
+        mask: Bools = self.turn.legal()
+        return mask
 
     def mend(self, seat: str, actions: Ints) -> Ints:
-        return self.turn.mended(actions)
+        played: Ints = self.turn.mended(actions)
+        return played
 
     def step(self, actions: Mapping[str, Ints]) -> Step:
         turn, (seat,) = self.turn, self._movers

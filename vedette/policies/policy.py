@@ -6,9 +6,11 @@ from copy import deepcopy
 import numpy as np
 
 from vedette.arrays import Array, Bools, Floats, Ints, Rng, draw_rows
+from vedette.errors import InputError
 from vedette.games.base import Deal, Strategy, Utilities
 from vedette.games.checks import distribution
 from vedette.policies.seat import PLAIN, Observed, Seat, View
+from vedette.solvers.search import Solution
 
 
 class Policy:
@@ -109,13 +111,14 @@ class Mix(Policy):
     """
 
     def __init__(
-        self, policies: Sequence[Policy | Strategy], probabilities: Sequence[float] | None = None
+        self, policies: Sequence[Policy | Strategy | Solution], probabilities: Sequence[float] | None = None
     ) -> None:
-        self.policies = [Planned(each) if isinstance(each, Strategy) else deepcopy(each) for each in policies]
+        parts = [each.strategy if isinstance(each, Solution) else each for each in policies]
+        if not parts or not all(isinstance(each, Policy | Strategy) for each in parts):
+            raise InputError('should list policies or strategies; mix other agents as {"mix": [...]}', "mix")
+        self.policies = [Planned(each) if isinstance(each, Strategy) else deepcopy(each) for each in parts]
         count = len(self.policies)
-        self.probabilities = distribution(
-            1 / (count or 1) if probabilities is None else probabilities, "mix", count
-        )
+        self.probabilities = distribution(1 / count if probabilities is None else probabilities, "mix", count)
         self.view = View(max(policy.view.history for policy in self.policies))
         known = [policy.exact for policy in self.policies if policy.exact is not None]
         if len(known) == count:

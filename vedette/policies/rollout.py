@@ -86,13 +86,17 @@ class Rollout:
         if not self._fresh:
             for policy in self.policies.values():
                 policy.restart_episodes(np.ones(self.size, bool))
-        deals = [deal for policy in self.policies.values() for deal in policy.deals()]
-        self._terms = Terms(rounds, deals, self._advice, list(self.played), self._log)
-        self.state = self.game.begin(self.size, self._chance, self._terms)
+        self._rounds = rounds
+        self.state = self._new_state()
         self._fresh = self.over = self.finished = False
         self._returns = {key: np.zeros(self.size) for key, _ in self._learners}
         for seat in self.seats.values():
             seat.take(self.state)
+
+    def _new_state(self) -> State:
+        deals = [deal for policy in self.policies.values() for deal in policy.deals()]
+        terms = Terms(self._rounds, deals, self._advice, list(self.played), self._log)
+        return self.game.begin(self.size, self._chance, terms)
 
     def step(self, given: Mapping[str, Ints]) -> Step:
         """One step of the state, with the caller's legal actions and those of the policies."""
@@ -139,11 +143,11 @@ class Rollout:
 
     def restart(self, rows: Bools) -> None:
         """Start new episodes in some rows, in a game whose episodes end at different times."""
-        self.state.restart(rows, self.game.begin(self.size, self._chance, self._terms))
-        self.over, self.finished = self.over & ~rows, False
-        self._returns = {key: returns * ~rows for key, returns in self._returns.items()}
         for policy in self.policies.values():
             policy.restart_episodes(rows)
+        self.state.restart(rows, self._new_state())
+        self.over, self.finished = self.over & ~rows, False
+        self._returns = {key: returns * ~rows for key, returns in self._returns.items()}
         for seat in self.seats.values():
             seat.forget(rows)
 

@@ -43,6 +43,8 @@ class Scenario:
         simulation: Mapping[str, Any] | None = None,
         name: str | None = None,
     ) -> None:
+        if not isinstance(game, Game):
+            raise InputError(f"should be a game, such as load(name).game, got {repr(game)[:60]}", "game")
         entries = {
             "defenders": list(map(entry_keys, defenders)),
             "attackers": list(map(entry_keys, attackers)),
