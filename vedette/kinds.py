@@ -193,3 +193,6 @@ _built_in("routes", "patrol routes over cells and time, against a poacher who ma
 _built_in("sensors", "patrollers and UAVs that signal, on a graph", env="Sensors", example="border-uav")
 _built_in("targets", "guards cover targets against one attack", env="Targets")
 _built_in("warnings", "guards, and warning signs that may be bluffs", env="Warnings", example="fare-evasion")
+_built_in(
+    "pursuit", "pursuers cut off an intruder before he reaches an exit", env="Pursuit", example="border-chase"
+)

@@ -48,6 +48,13 @@ class Roads:
         return cls.of_rows(graph.edges(data="minutes"), step_minutes, nodes=graph.nodes, positions=positions)
 
     @classmethod
+    def of_terrain(cls, terrain: Terrain, names: Iterable[str]) -> "Roads":
+        """From a map, whose cells are the nodes."""
+        if terrain.size > MOST_NODES:
+            raise InputError(f"has {terrain.size:,} cells; the limit is {MOST_NODES:,}", "map")
+        return cls(Names(names, "node"), terrain, terrain.size)
+
+    @classmethod
     def of_rows(
         cls,
         rows: Iterable[Any],
