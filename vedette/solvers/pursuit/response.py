@@ -20,6 +20,7 @@ EFFORT = 4_000_000
 QUICK = 20_000
 """The effort of a first search, which finds a good walk to prune with."""
 _STOPPED = -1
+_ROUNDING = 1e-13
 
 
 class BestWalk(NamedTuple):
@@ -143,7 +144,7 @@ def better_walks(
             hope[rows] = np.maximum(hope[rows], most)
             near = (most > best) * most / (8 + goals.distances[nodes[going[rows]], goal])
             nearness[rows] = np.maximum(nearness[rows], near)
-        order = np.flatnonzero(hope > best)
+        order = np.flatnonzero(hope > best * (1 + _ROUNDING))
         if len(order) > width:
             order = order[_spread_out(nodes[going[order]], nearness[order])]
             ceiling = max(ceiling, float(hope[order[width:]].max()))
