@@ -62,7 +62,7 @@ def bench_vector():
 def bench_both_roles():
     """Every environment in each role, against its default opponent."""
     for kind in kinds.every().values():
-        for role in ("attacker", "defender") if kind.env else ():
+        for role in ("attacker", "defender") if kind.env not in (None, "Pursuit") else ():
             walks = single(kind.env_id, 500, role=role), single("CartPole-v1", 2000)
             yield _row(f"`{kind.env}-v0` as {role}, single", "", walks, None, 7)
             if kind.batched:
@@ -74,9 +74,22 @@ def bench_both_roles():
                 yield _row(f"`{kind.env}-v0` as {role}, {BATCH:,} at once", "", walks, None, 7)
 
 
+def bench_pursuit():
+    """The built-in scenario, against the equilibrium and against the best response to it."""
+    for role in ("attacker", "defender"):
+        walks = single("vedette/Pursuit-v0", role=role), single("CartPole-v1")
+        yield _row(f"`Pursuit-v0` as {role}, single", "half of CartPole-v1", walks, 0.5)
+        batches = (
+            gymnasium.make_vec("vedette/Pursuit-v0", BATCH, role=role),
+            gymnasium.make_vec("CartPole-v1", BATCH),
+        )
+        walks = [vector(batch, 300) for batch in batches]
+        yield _row(f"`Pursuit-v0` as {role}, {BATCH:,} at once", "half of CartPole's own", walks, 0.5)
+
+
 def bench_other_vectors():
     for kind in kinds.every().values():
-        if kind.env and kind.batched and kind.env not in QUICK:
+        if kind.env and kind.batched and kind.env not in (*QUICK, "Pursuit"):
             native = gymnasium.make_vec(kind.env_id, BATCH)
             # One strategy for all the copies spares the baseline a thousand solves.
             synced = gymnasium.make_vec(

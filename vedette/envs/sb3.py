@@ -38,13 +38,16 @@ class SB3VecEnv(VecEnv):  # type: ignore[misc]
         self._actions = actions
 
     def step_wait(self) -> tuple[Array, Array, Bools, list[dict[str, Any]]]:
-        observations, rewards, terminated, truncated, info = self.env.step(self._actions)
+        # A terminated episode's last observation is never used, so it need not be waited for.
+        at_once = self.env is self._native and getattr(self._native, "restarts_at_once", False)
+        step = self._native.step_and_restart if at_once else self.env.step
+        observations, rewards, terminated, truncated, info = step(self._actions)
         over, infos = terminated | truncated, _rows(info, self.num_envs)
         done = over | (self._by_round and self._native.campaign.decisions(self._native.role) == 0)
         for row in np.flatnonzero(done).tolist():
             cut_short = bool(truncated[row] and not terminated[row] and not self._by_round)
             infos[row] |= {"terminal_observation": _row(observations, row), "TimeLimit.truncated": cut_short}
-        if over.any():
+        if over.any() and not at_once:
             # Stable-Baselines3 expects the reset within the step that ends an episode.
             observations, info = self.env.reset(options={"reset_mask": over})
             self.reset_infos = _rows(info, self.num_envs)

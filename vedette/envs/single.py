@@ -59,7 +59,7 @@ class GameEnv(gymnasium.Env[Observed, np.int64]):
         """For referees. It holds much that the player may not know."""
         self._seat = rollout.seats[next(iter(rollout.played))]
         self._payee = rollout.payees[self._seat.name]
-        self._shortcut = Shortcut.of(rollout) if self._setup.view is PLAIN else None
+        self._shortcut: Any = Shortcut.of(rollout) if self._setup.view is PLAIN else None
 
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
@@ -124,7 +124,7 @@ class GameEnv(gymnasium.Env[Observed, np.int64]):
 
     def render(self) -> Any:
         """The game as a referee sees it. In a game of rounds, that is the last finished round."""
-        if self._shortcut is not None:
+        if self._shortcut is not None and self.render_mode is not None:
             return rendering.draw(self.render_mode, self._shortcut.scene())
         return rendering.render(self.render_mode, self.rollout, 0)
 

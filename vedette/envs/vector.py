@@ -1,6 +1,6 @@
 """The native vector environment of any game whose state holds a batch."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -74,6 +74,11 @@ class GameVectorEnv(VectorEnv[Observed, Array, Array]):
         self._all, self._none = np.ones(num_envs, bool), np.zeros(num_envs, bool)
         self._tiles: dict[bytes, Array] = {}
 
+    @property
+    def restarts_at_once(self) -> bool:
+        """Whether `step_and_restart` applies: episodes end only by termination, and one by one."""
+        return not self.game.has_rounds and self._most_steps is None
+
     def _take(self, rollout: Rollout) -> None:
         self.rollout, self.game = rollout, rollout.game
         """For referees. It holds much that the player may not know."""
@@ -96,6 +101,8 @@ class GameVectorEnv(VectorEnv[Observed, Array, Array]):
         else:
             self._restart(np.asarray(rows, bool))
             self.rollout.advance({})
+            if (moving := self._seat.moving) is not None and not (moving | self.rollout.over).all():
+                raise ValueError("this opponent takes several steps a turn, so reset all episodes or none")
         return self._window.observe(self._seat), self._info()
 
     def _begin(self) -> None:
@@ -111,7 +118,9 @@ class GameVectorEnv(VectorEnv[Observed, Array, Array]):
 
     def _restart(self, rows: Bools) -> None:
         self.rollout.restart(rows)
-        self._begun[rows], self._ended = self._clock, self._ended & ~rows
+        self._ended = self._ended & ~rows
+        if self._most_steps is not None:
+            self._begun[rows] = self._clock
 
     def step(self, actions: Array) -> tuple[Observed, Floats, Bools, Bools, dict[str, Any]]:
         if not self._started:
@@ -132,19 +141,39 @@ class GameVectorEnv(VectorEnv[Observed, Array, Array]):
         info["action_replaced"], info["_action_replaced"] = replaced, info["_action_mask"]
         return self._window.observe(self._seat), rewards, terminated, truncated, info
 
+    def step_and_restart(self, actions: Array) -> tuple[Observed, Floats, Bools, Bools, dict[str, Any]]:
+        """`step`, but an episode that ends starts again within it."""
+        rollout, terminated = self.rollout, self._none.copy()
+        paid, replaced = self._move(actions)
+        # A restart comes before the opponent's next steps, so that those are the same in all episodes.
+        while True:
+            if np.any(rollout.over):
+                terminated |= rollout.over
+                self._restart(self._none | rollout.over)
+            paid = rollout.advance(paid)
+            if not np.any(rollout.over):
+                break
+        rewards = paid[self.role].astype(float) if self.role in paid else np.zeros(self.num_envs)
+        info = self._info() | {"action_replaced": replaced, "_action_replaced": self._all.copy()}
+        return self._window.observe(self._seat), rewards, terminated, self._none.copy(), info
+
+    def _move(self, actions: Array) -> tuple[Mapping[str, Floats], Bools]:
+        given = checked_actions(actions, self.num_envs, self._seat.shape.actions)
+        played = self.rollout.state.mend(self.role, given)
+        self._clock += 1
+        return self.rollout.step(
+            {self.role: played}
+        ).rewards, self._none.copy() if played is given else played != given
+
     def _play(self, actions: Array) -> tuple[Floats, Bools]:
         rollout, role, ended = self.rollout, self.role, self._ended
-        given = checked_actions(actions, self.num_envs, self._seat.shape.actions)
-        played = rollout.state.mend(role, given)
-        paid = rollout.step({role: played}).rewards
-        self._clock += 1
-        if restarts := not isinstance(ended, bool) and ended.any():
+        paid, replaced = self._move(actions)
+        if restarts := not isinstance(ended, bool) and np.count_nonzero(ended):
             self._restart(np.asarray(ended))
         paid = rollout.advance(paid)
         rewards = paid[role].astype(float) if role in paid else np.zeros(self.num_envs)
-        replaced = self._none.copy() if played is given else played != given
         if restarts:
-            rewards[ended], replaced[ended] = 0.0, False
+            return np.where(ended, 0.0, rewards), replaced & ~np.asarray(ended)
         return rewards, replaced
 
     def _info(self) -> dict[str, Any]:

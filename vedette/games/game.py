@@ -90,6 +90,10 @@ class Game(ABC):
         """`start`, for a game that has rounds or deals days, and so needs to know the terms of play."""
         return self.start(size, rng)
 
+    def restart(self, state: State, rows: Bools, rng: Rng, terms: "Terms") -> None:
+        """Start some of a state's episodes again. A game may have a quicker way than this."""
+        state.restart(rows, self.begin(state.size, rng, terms))
+
     def discount(self, role: Role) -> float:
         """How much a learner should weigh the next step's rewards against this one's."""
         return 1.0

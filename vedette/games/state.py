@@ -130,4 +130,8 @@ class State(ABC):
 def lowest_legal(mask: Bools, actions: Ints) -> Ints:
     """The actions, with the lowest legal one in place of each that is masked."""
     allowed = mask.take(row_starts(*mask.shape) + actions)
-    return actions if allowed.all() else np.where(allowed, actions, mask.argmax(axis=1))
+    return (
+        actions
+        if np.count_nonzero(allowed) == len(allowed)
+        else np.where(allowed, actions, mask.argmax(axis=1))
+    )

@@ -87,16 +87,15 @@ class Rollout:
             for policy in self.policies.values():
                 policy.restart_episodes(np.ones(self.size, bool))
         self._rounds = rounds
-        self.state = self._new_state()
+        self.state = self.game.begin(self.size, self._chance, self._terms())
         self._fresh = self.over = self.finished = False
         self._returns = {key: np.zeros(self.size) for key, _ in self._learners}
         for seat in self.seats.values():
             seat.take(self.state)
 
-    def _new_state(self) -> State:
+    def _terms(self) -> Terms:
         deals = [deal for policy in self.policies.values() for deal in policy.deals()]
-        terms = Terms(self._rounds, deals, self._advice, list(self.played), self._log)
-        return self.game.begin(self.size, self._chance, terms)
+        return Terms(self._rounds, deals, self._advice, list(self.played), self._log)
 
     def step(self, given: Mapping[str, Ints]) -> Step:
         """One step of the state, with the caller's legal actions and those of the policies."""
@@ -135,7 +134,7 @@ class Rollout:
                 seat.close_round(rewards.get(self.payees[seat.name], np.zeros(self.size)))
         self.over = step.over if ended is False else ended | step.over
         was_finished = self.finished
-        self.finished = self.over if isinstance(self.over, bool) else bool(self.over.all())
+        self.finished = self.over if isinstance(self.over, bool) else np.count_nonzero(self.over) == self.size
         if self.finished and not was_finished:
             for key, policy in self._learners:
                 policy.learn(self._returns[key], self.state.days(key))
@@ -145,7 +144,7 @@ class Rollout:
         """Start new episodes in some rows, in a game whose episodes end at different times."""
         for policy in self.policies.values():
             policy.restart_episodes(rows)
-        self.state.restart(rows, self._new_state())
+        self.game.restart(self.state, rows, self._chance, self._terms())
         self.over, self.finished = self.over & ~rows, False
         self._returns = {key: returns * ~rows for key, returns in self._returns.items()}
         for seat in self.seats.values():

@@ -119,6 +119,7 @@ class Seat:
         """Remember a decision, just before it is played."""
         seen, taken = self.state.observe(self.name), one_hot(actions, self.shape.actions)
         moving = np.ones((len(seen), 1), bool) if self.moving is None else self.moving[:, None]
+        self._moved = moving
         self._seen, self._taken = np.where(moving, seen, self._seen), np.maximum(self._taken, taken * moving)
 
     def close_round(self, payoffs: Floats) -> None:
@@ -128,7 +129,13 @@ class Seat:
         blank = self._blank(len(payoffs))
         struck = self.state.struck().astype(np.float32) if self._places else blank.struck
         outcome = np.column_stack([np.ones(len(payoffs)), earned])
+        before = list(self._past)
         self._past.appendleft(_PastRound(self._seen, self._taken, struck, outcome))
+        if not self.game.has_rounds and not self._moved.all():
+            # The episodes in which the player did not move keep the history that they had.
+            for new, old in zip(list(self._past), before, strict=True):
+                pairs = zip(new, old, strict=True)
+                self._past.append(_PastRound(*(np.where(self._moved, *pair) for pair in pairs)))
         self._seen, self._taken = blank[:2]
 
     def forget(self, rows: Bools) -> None:

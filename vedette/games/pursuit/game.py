@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from vedette.arrays import Rng
+from vedette.arrays import Bools, Rng
 from vedette.games.base import State, Terms
 from vedette.games.pursuit.rules import PursuitRules
 from vedette.games.pursuit.state import PursuitState
@@ -30,6 +30,10 @@ class PursuitGame(PursuitRules):
 
     def begin(self, size: int, rng: Rng, terms: Terms) -> State:
         return PursuitState(self, size, terms.deals)
+
+    def restart(self, state: State, rows: Bools, rng: Rng, terms: Terms) -> None:
+        assert isinstance(state, PursuitState)
+        state.start_again(rows, terms.deals)
 
     def figures(self, counts: Mapping[str, float]) -> dict[str, float | None]:
         """The rest of the chases ran out of time."""

@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Mapping, Sequence
+from functools import reduce
 from typing import cast
 
 import numpy as np
@@ -57,21 +58,28 @@ class PursuitState(State):
         self.memory = np.zeros(size, np.int64)
         for deal in deals:
             drawn = deal.strategy.draw(size, deal.rng)
-            self.memory = drawn if deal.rows is None else np.where(deal.rows, drawn, self.memory)
+            self.memory = np.array(drawn) if deal.rows is None else np.where(deal.rows, drawn, self.memory)
         # A mix may later draw a defender who moves for herself, so only a plain strategy spares her steps.
         self._she_moves = not (len(deals) == 1 and deals[0].rows is None)
 
-    def restart(self, rows: Bools, fresh: State) -> None:
-        assert isinstance(fresh, PursuitState)
-        self._deals, at = fresh._deals, np.flatnonzero(rows)
-        for name, new in vars(fresh).items():
-            if isinstance(new, np.ndarray):
-                getattr(self, name)[at] = new[at]
+    def start_again(self, rows: Bools, deals: Sequence[Deal]) -> None:
+        """`restart`, without making a whole new batch."""
+        game, at = self.game, rows.nonzero()[0]
+        self.steps[at] = self.seen_at[at] = self.next_pursuer[at] = self.caught[at] = self.over[at] = 0
+        self.intruder[at] = self.last_seen[at] = game.origin
+        for number, start in enumerate(game.starts.tolist()):
+            self.pursuers[:, number][at] = start
+        self._deals = deals
+        for deal in deals:
+            dealt = at if deal.rows is None else at[deal.rows[at]]
+            self.memory[dealt] = deal.strategy.draw(len(dealt), deal.rng)
+            if self._she_moves:
+                self._before[dealt] = game.starts
 
     def movers(self) -> Sequence[str]:
         if not self._she_moves:
             return ("attacker",)
-        return ROLES if self._last_orders().any() else ("defender",)
+        return ROLES if np.count_nonzero(self._last_orders()) else ("defender",)
 
     def _last_orders(self) -> Bools:
         last: Bools = self.next_pursuer == len(self.game.starts) - 1
@@ -94,12 +102,13 @@ class PursuitState(State):
         game, nodes = self.game, len(self.game.names)
         seen = np.zeros((self.size, nodes + 1 if seat == "attacker" else 3 * nodes + 3), np.float32)
         flat, starts = seen.reshape(-1), row_starts(*seen.shape)
-        flat[starts + self._node(seat)] = 1
+        own = self._node(seat)
+        flat[starts + own] = 1
         seen[:, -1] = self.steps / game.steps
         if seat == "defender":
-            for number, nodes_of in enumerate(self.pursuers.T):
-                others = self.next_pursuer != number
-                flat[(starts + nodes + nodes_of)[others]] = 1
+            for number, others in enumerate(self.pursuers.T):
+                # The pursuer whose turn it is marks her own node again, in the first row.
+                flat[starts + others + nodes * (self.next_pursuer != number)] = 1
             flat[starts + 2 * nodes + self.last_seen] = 1
             seen[:, -3] = self.next_pursuer / len(game.starts)
             seen[:, -2] = (self.steps - self.seen_at) / game.steps
@@ -114,14 +123,14 @@ class PursuitState(State):
         if self._she_moves:
             at, nodes = row_starts(*self.pursuers.shape) + self.next_pursuer, self._node("defender")
             self.pursuers.put(at, game.moves.take(nodes * width + actions["defender"] * going))
-            self.next_pursuer = (self.next_pursuer + 1) % len(game.starts)
+            self.next_pursuer = (self.next_pursuer + 1) * ~self._last_orders()
             if "attacker" not in actions:
                 return Step({}, self.over.copy())
             going &= self.next_pursuer == 0
         self._follow_strategies(going)
         self.intruder = game.moves.take(self.intruder * width + actions["attacker"] * going)
         self.steps = self.steps + going
-        met = going & (self.intruder == self.pursuers.T).any(axis=0)
+        met = going & reduce(np.logical_or, (nodes == self.intruder for nodes in self.pursuers.T))
         escaped = going & ~met & game.is_exit.take(self.intruder)
         self.caught |= met
         self.over |= met | escaped | (self.steps == game.steps)
@@ -132,14 +141,18 @@ class PursuitState(State):
         return Step({"defender": 0 - gain, "attacker": gain}, self.over.copy())
 
     def _follow_strategies(self, going: Bools) -> None:
+        # Where she has steps of her own, they have moved the pursuers in every chase, so a copy is kept.
+        before = self._before if self._she_moves else self.pursuers
         for deal in self._deals:
-            rows = np.flatnonzero(going if deal.rows is None else going & deal.rows)
+            rows = (going if deal.rows is None else going & deal.rows).nonzero()[0]
             if len(rows):
-                steps = self.steps.take(rows)
-                sightings = np.where(self.seen_at.take(rows) == steps, self.last_seen.take(rows), UNSEEN)
-                known = self.memory.take(rows), steps, self._before.take(rows, axis=0), sightings
-                self.memory[rows], self._before[rows] = cast(PursuitStrategy, deal.strategy).pursue(*known)
-                self.pursuers[rows] = self._before.take(rows, axis=0)
+                sightings = np.where(self.seen_at == self.steps, self.last_seen, UNSEEN).take(rows)
+                known = self.memory.take(rows), self.steps.take(rows), before.take(rows, axis=0), sightings
+                self.memory[rows], moved = cast(PursuitStrategy, deal.strategy).pursue(*known)
+                for number, nodes in enumerate(moved.T):
+                    self.pursuers[:, number][rows] = nodes
+                if self._she_moves:
+                    before[rows] = moved
 
     def counts(self) -> Mapping[str, float]:
         escaped = ~self.caught & self.game.is_exit.take(self.intruder)
