@@ -45,6 +45,8 @@ class Kind:
     """`draw(strategy, figure)`, for reports."""
     render: Any = None
     """`render(mode, state)`, for a game that a `Scene` cannot show."""
+    replay: Any = None
+    """`film(start, **options)`, for `vedette replay`."""
     around: Any = None
     """Makes a game of this kind around a game whose plans deploy in it."""
     methods: Mapping[str, Any] = field(default_factory=dict)
@@ -181,6 +183,7 @@ _built_in(
     batched=False,
     around="vedette.games.park:ParkGame",
     render="vedette.envs.park.frames:render",
+    replay="vedette.reports.park_film:film",
 )
 _built_in("persuasion", "a sender advises one receiver", env="Persuasion", example="prosecutor")
 _built_in(
@@ -194,5 +197,9 @@ _built_in("sensors", "patrollers and UAVs that signal, on a graph", env="Sensors
 _built_in("targets", "guards cover targets against one attack", env="Targets")
 _built_in("warnings", "guards, and warning signs that may be bluffs", env="Warnings", example="fare-evasion")
 _built_in(
-    "pursuit", "pursuers cut off an intruder before he reaches an exit", env="Pursuit", example="border-chase"
+    "pursuit",
+    "pursuers cut off an intruder before he reaches an exit",
+    env="Pursuit",
+    example="border-chase",
+    replay="vedette.reports.chase_film:film",
 )

@@ -9,6 +9,7 @@ import numpy as np
 
 from vedette import kinds
 from vedette.arrays import Array, Floats
+from vedette.envs.layout import laid_out
 from vedette.files import printable
 from vedette.games.base import Scene
 from vedette.policies.rollout import Rollout
@@ -17,6 +18,7 @@ WIDTH, HEIGHT = 640, 480
 PALETTE = ("#0072B2", "#009E73", "#56B4E9", "#D55E00", "#E69F00", "#CC79A7", "#F0E442", "#000000")
 """Okabe and Ito's colours, which readers with any common colour blindness can tell apart."""
 _MOST_LINES = 60
+_MOST_ENLARGED, _LEAST_MARK = 50, 5
 
 
 def render(mode: str | None, rollout: Rollout, row: int) -> Any:
@@ -54,11 +56,13 @@ def _text(scene: Scene, caption: str) -> str:
 
 
 def _layout(scene: Scene) -> tuple[Floats, float]:
-    """Pixel positions, and a radius at which neighbours do not touch."""
+    """Pixel positions, and a radius at which neighbours do not touch. A ring, or part of one, is a circle."""
     count = len(scene.names)
     order = np.arange(count)
     if scene.positions is not None:
         points = scene.positions * [1.0, -1.0]
+    elif scene.edges is not None and not np.isin(np.abs(np.diff(scene.edges)), (1, count - 1)).all():
+        points = laid_out(count, scene.edges)
     elif scene.edges is not None:
         points = np.column_stack([np.sin(2 * np.pi * order / count), -np.cos(2 * np.pi * order / count)])
     else:
@@ -66,7 +70,10 @@ def _layout(scene: Scene) -> tuple[Floats, float]:
     extent = np.maximum(np.ptp(points, axis=0), 1e-9)
     scale = min(np.array([WIDTH - 140, HEIGHT - 170]) / extent)
     points = (points - points.min(axis=0) - extent / 2) * scale + [WIDTH / 2, HEIGHT / 2 - 5]
-    gaps = np.hypot(*np.diff(points, axis=0).T)
+    pairs = np.column_stack([order[:-1], order[1:]])
+    if scene.edges is not None:
+        pairs = np.vstack([pairs, scene.edges])
+    gaps = np.hypot(*(points[pairs[:, 0]] - points[pairs[:, 1]]).T)
     return points, float(np.clip(0.33 * gaps[gaps > 0].min(initial=100), 1.5, 18))
 
 
@@ -87,12 +94,22 @@ def _picture(scene: Scene, caption: str) -> Array:
 
     for first, second in () if scene.edges is None else scene.edges:
         pen.line([*points[first], *points[second]], "#cccccc", 2)
-    for at, (x, y) in enumerate(points):
-        disc(x, y, radius, fill=colours[scene.marks[at]], outline="#888888")
+    # Among many places, the few with a mark are drawn last, and large enough to see.
+    marked = [at for at, mark in enumerate(scene.marks) if mark]
+    least = _LEAST_MARK if len(marked) <= _MOST_ENLARGED else 0
+    for at in sorted(range(len(points)), key=lambda at: bool(scene.marks[at])):
+        x, y = points[at]
+        disc(
+            x,
+            y,
+            max(radius, least) if scene.marks[at] else radius,
+            fill=colours[scene.marks[at]],
+            outline="#888888",
+        )
         if len(points) <= 40:
             pen.text((x, y + radius + 6), printable(scene.names[at])[:16], "black", font, anchor="mt")
     for at in scene.attacked:
-        disc(points[at, 0], points[at, 1], radius + 5, outline="black", width=3)
+        disc(points[at, 0], points[at, 1], max(radius, least) + 5, outline="black", width=3)
     left = 20.0
     for mark in ["attacker", *marks[:6]]:
         disc(

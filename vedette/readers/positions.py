@@ -39,6 +39,7 @@ def read_positions(source: Source, value: Any, needed: Collection[str]) -> dict[
         raise table.error(f"gives no position for {len(missing):,} node(s) of the edges: {listed(missing)}")
     if spare := [name for name in names if name not in needed]:
         table.note(f"left out {len(spare):,} node(s) that no edge names: {listed(spare)}")
+    table = table.take([names.find(name) for name in needed])
     if "longitude" in table or "latitude" in table:
         if "x" in table or "y" in table:
             table.note("used longitude and latitude, and ignored x and y")
@@ -46,7 +47,7 @@ def read_positions(source: Source, value: Any, needed: Collection[str]) -> dict[
         points = kilometres(np.column_stack(degrees))
     else:
         points = np.column_stack([table.numbers("x"), table.numbers("y")])
-    return dict(zip(names, points, strict=True))
+    return dict(zip(needed, points, strict=True))
 
 
 def _degrees(table: Table, column: str, most: int) -> Floats:

@@ -1,5 +1,6 @@
 """A road network, from an edge list or a GraphML file."""
 
+import unicodedata
 from typing import Any
 
 import numpy as np
@@ -61,7 +62,8 @@ def _note_lookalikes(table: Table, names: list[str]) -> None:
     """A node spelt in two ways, in either column, would cut a road without a word."""
     spellings: dict[str, str] = {}
     for name in names:
-        first = spellings.setdefault(name.casefold().removesuffix(".0").lstrip("0"), name)
+        plain = unicodedata.normalize("NFKC", name).casefold().removesuffix(".0").rstrip(".").lstrip("0")
+        first = spellings.setdefault(plain, name)
         if first != name:
             table.note(f"the nodes {first!r} and {name!r} look alike, but count as different nodes")
             return

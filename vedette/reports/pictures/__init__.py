@@ -9,7 +9,8 @@ import base64
 import io
 import re
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from typing import Any, NamedTuple
 from warnings import catch_warnings, filterwarnings  # By name, since `warnings` is also a module here.
@@ -56,11 +57,17 @@ def picture(strategy: Strategy) -> Picture:
     return render(partial(draw, strategy))
 
 
-def render(draw: Callable[[Figure], str]) -> Picture:
-    """SVG, or PNG for a picture with too many marks. The user's own Matplotlib settings are set aside."""
+@contextmanager
+def styled_figure(dpi: int = 150) -> Iterator[Figure]:
+    """A new figure. While it is drawn, the user's own Matplotlib settings are set aside."""
     with _LOCK, mpl.style.context(["default", _STYLE]), catch_warnings():
         filterwarnings("ignore", "(?s)Glyph .* missing|Matplotlib currently does not support")
-        figure = Figure(figsize=(7, 4), dpi=150, layout="constrained")
+        yield Figure(figsize=(7, 4), dpi=dpi, layout="constrained")
+
+
+def render(draw: Callable[[Figure], str]) -> Picture:
+    """SVG, or PNG for a picture with too many marks."""
+    with styled_figure() as figure:
         caption = draw(figure)
         text = io.StringIO()
         # Unlike savefig, this does not draw the figure a second time to lay it out.
