@@ -141,7 +141,8 @@ def _against_the_best(
 
 
 def _remembers(strategy: Strategy) -> bool:
-    return isinstance(strategy, Reacting) and strategy.policy.view.history > 0
+    """Whether she sees earlier rounds, which a best response to a single round cannot answer."""
+    return isinstance(strategy, Reacting) and strategy.game.has_rounds and strategy.policy.view.history > 0
 
 
 def _best_response(scenario: Scenario, deployed: Deployed) -> Policy | None:

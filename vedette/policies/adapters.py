@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from vedette.arrays import Bools, Ints, draw_rows
+from vedette.arrays import Bools, Floats, Ints, draw_rows, one_hot
 from vedette.errors import InputError
 from vedette.games.base import Game, Role
 from vedette.policies.policy import Policy
@@ -46,12 +46,20 @@ class ModelPolicy(Policy):
         return copy(self)
 
     def act(self, observation: Observed, mask: Bools, step: int) -> Ints:
-        masks = {"action_masks": np.array(mask)} if self.masked else {}
         if self.greedy:
-            return np.asarray(self.network.predict(observation, deterministic=True, **masks)[0], np.int64)
+            best = self.network.predict(observation, deterministic=True, **self._masks(mask))[0]
+            return np.asarray(best, np.int64)
         # Drawing here, and not in PyTorch, makes a seeded match repeat.
-        chances = self.network.get_distribution(self.network.obs_to_tensor(observation)[0], **masks)
-        return draw_rows(chances.distribution.probs.detach().cpu().numpy(), self.rng)
+        return draw_rows(self.chances(observation, mask), self.rng)
+
+    def chances(self, observation: Observed, mask: Bools) -> Floats:
+        if self.greedy:
+            return one_hot(self.act(observation, mask, 0), mask.shape[1]).astype(np.float64)
+        drawn = self.network.get_distribution(self.network.obs_to_tensor(observation)[0], **self._masks(mask))
+        return np.asarray(drawn.distribution.probs.detach().cpu().numpy(), np.float64)
+
+    def _masks(self, mask: Bools) -> dict[str, Bools]:
+        return {"action_masks": np.array(mask)} if self.masked else {}
 
 
 class Given:

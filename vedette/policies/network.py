@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from vedette.arrays import Array, Bools, Ints, Observations, Rng, draw_rows
+from vedette.arrays import Array, Bools, Floats, Ints, Observations, Rng, draw_rows, one_hot
 from vedette.errors import InputError
 from vedette.games.base import Role, RoundGame
 from vedette.policies.attacker import logit
@@ -32,14 +32,22 @@ class Network:
     """The rounds of history in its observations."""
 
     def act(self, observation: Observations, mask: Bools, rng: Rng) -> Ints:
+        scores = self._scores(observation, mask)
+        return scores.argmax(axis=1) if self.greedy else draw_rows(logit(scores), rng)
+
+    def chances(self, observation: Observations, mask: Bools) -> Floats:
+        """The chance that `act` takes each action."""
+        scores = self._scores(observation, mask)
+        chances = one_hot(scores.argmax(axis=1), mask.shape[1]) if self.greedy else logit(scores)
+        return chances.astype(np.float64)
+
+    def _scores(self, observation: Observations, mask: Bools) -> Array:
         scores: Array = observation
         for number, (weights, biases) in enumerate(self.layers):
             if number:
                 scores = np.tanh(scores) if self.activation == "tanh" else np.maximum(scores, 0)
             scores = scores @ weights + biases
-        if self.masked:
-            scores = np.where(mask, scores, -np.inf)
-        return scores.argmax(axis=1) if self.greedy else draw_rows(logit(scores), rng)
+        return np.where(mask, scores, -np.inf) if self.masked else scores
 
     def defend(self, game: RoundGame, count: int, rng: Rng) -> Array:
         """The days that it deploys in the defender's role."""
@@ -58,6 +66,9 @@ class NetworkPolicy(Policy):
 
     def act(self, observation: Observations, mask: Bools, step: int) -> Ints:
         return self.network.act(observation, mask, self.rng)
+
+    def chances(self, observation: Observations, mask: Bools) -> Floats:
+        return self.network.chances(observation, mask)
 
 
 def network_of(model: Any, role: Role, view: View = PLAIN) -> Network:

@@ -52,6 +52,13 @@ class Policy:
         """
         raise NotImplementedError(f"{type(self).__name__} needs a method act(observation, mask, step)")
 
+    def chances(self, observation: Observed, mask: Bools) -> Floats | None:
+        """The chance that `act` takes each action (columns), if nothing but these arguments decides it.
+
+        Writing it lets the best reply to a pursuer who draws her moves be exact.
+        """
+        return None
+
     def learn(self, rewards: Floats, days: Array) -> None:
         """Called after each round with its payoffs. Only an attacker with surveillance reads `days`."""
 
@@ -75,6 +82,10 @@ class RandomPolicy(Policy):
 
     def act(self, observation: Observed, mask: Bools, step: int) -> Ints:
         return draw_rows(mask, self.rng)
+
+    def chances(self, observation: Observed, mask: Bools) -> Floats:
+        even: Floats = mask / mask.sum(axis=1, keepdims=True)
+        return even
 
 
 class Planned(Policy):

@@ -8,6 +8,7 @@ from vedette.arrays import Array, Ints, Rng
 from vedette.games.base import Game, Strategy
 from vedette.games.pursuit import UNSEEN, PursuitStrategy
 from vedette.games.pursuit.rules import PursuitRules
+from vedette.solvers.pursuit.response import best_walk
 
 _MOST_BYTES_KEPT = 10**8
 
@@ -20,6 +21,10 @@ class _Rule(PursuitStrategy):
 
     def draw(self, size: int, rng: Rng) -> Ints:
         return self.support[0].repeat(size)
+
+    def value(self) -> float:
+        """What she earns against a best reply, or a proven lower bound on that."""
+        return 0 - best_walk(self).ceiling
 
     @property
     def only_draws(self) -> bool:

@@ -31,7 +31,8 @@ class Walker(Policy):
     def act_in_seat(self, seat: Seat) -> Ints:
         assert isinstance(seat.state, PursuitState)
         # A chase that has had all its steps reads past its walk, and the state ignores the answer.
-        return self.walks.take(self.drawn * self.walks.shape[1] + seat.state.steps, mode="clip")
+        actions: Ints = self.walks.take(self.drawn * self.walks.shape[1] + seat.state.steps, mode="clip")
+        return actions
 
 
 def walk_through(game: PursuitRules, nodes: ArrayLike) -> Ints:
@@ -52,3 +53,12 @@ def shortest_walks(game: PursuitRules) -> Ints:
             path.append(near[(game.arrivals[near] < game.arrivals[path[-1]]) & ~game.is_exit[near]][0])
         walks.append(walk_through(game, path[::-1]))
     return np.array(walks)
+
+
+def prospects(game: PursuitRules) -> Floats:
+    """The most that he could gain with nobody after him, by steps taken (rows) and his node."""
+    best = np.tile(game.worth, (game.steps + 1, 1))
+    for step in reversed(range(game.steps)):
+        onward = np.where(game.masks, best[step + 1][game.moves], 0).max(axis=1)
+        best[step] = np.where(game.is_exit, game.worth, onward)
+    return best
