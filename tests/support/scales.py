@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from tests.support.pursuit import random_chase
 from vedette.games.audience import AudienceGame
 from vedette.games.commitment import CommitmentGame, Matrices, TargetTables
 from vedette.games.design import DesignGame
@@ -15,6 +16,7 @@ from vedette.games.payoffs import Payoffs
 from vedette.games.persuasion import PersuasionGame
 from vedette.games.precincts import PrecinctsGame
 from vedette.games.priors import States, Types
+from vedette.games.pursuit import PursuitGame
 from vedette.games.routes import RoutesGame
 from vedette.games.sensors import SensorsGame
 from vedette.games.targets import TargetsGame
@@ -184,6 +186,17 @@ def misinformation(seed, change):
     return MisinformationGame(*chances, 1, 1)
 
 
+def pursuit(seed, change):
+    """A capture pays 0, so constants do not apply. Its ruinous action is an exit that he cannot reach."""
+    chase = random_chase(seed)
+    worths = spiked(list(chase["exits"].values()), np.random.default_rng([seed, 8]), change)
+    chase["exits"] = dict(zip(chase["exits"], worths, strict=True))
+    if change.ruin is not None:
+        chase["roads"].add_node("island")
+        chase["exits"]["island"] = HUGE
+    return PursuitGame(**chase)
+
+
 def _default(game):
     return [None]
 
@@ -210,4 +223,5 @@ EXACT_METHODS = {
     audience: _default,
     precincts: lambda game: ["direct", "full-lp", "double-oracle-milp", "double-oracle-heuristic"],
     misinformation: lambda game: ["exact"],
+    pursuit: _default,
 }

@@ -62,8 +62,8 @@ class Interception:
         self._effort += 1
         if not self._effort % 1024:
             self._tree.tick()
-            if self._effort > EFFORT:
-                raise TooHardError
+        if self._effort > EFFORT and len(self._stakes) > 1:
+            raise TooHardError
         loss = 0.0
         for child, ranks in zip(branch.children, zip(*options, strict=True), strict=True):
             loss += self._loss(child, ranks, free)

@@ -15,17 +15,24 @@ from vedette.solvers.pursuit.response import EFFORT, QUICK, better_walks, gains
 from vedette.solvers.pursuit.strategy import Policy, PolicyMix, choose_posts, guard_exits
 from vedette.solvers.search import Search
 
-_RULES = 8
+_RULES = 4
 """How many rules without orders she tries in a round."""
-_WALKS = 3
+_WALKS = 8
 """How many new walks he may bring for each step."""
 _PATIENCE = 20
+_BLENDED = 150
+"""The most earlier walks in a blend."""
+_HISTORY = 0.3
+"""Their weight in it, where his mix has 1."""
+_FADING = 0.9
+_NEWCOMER = 0.01
+"""The share that a new walk starts with."""
 
 
 def solve_by_oracles(game: PursuitRules, search: Search) -> None:
     goals = goals_of(game)
-    search.offer(guard_exits(game), game.extent[0], scored=not len(goals))
     if not len(goals):
+        search.offer(guard_exits(game))
         which = " that is worth anything" if len(game.open_exits) else ""
         search.notes.append(f"The intruder cannot reach any exit{which} in time, so the game is worth 0.")
         return
@@ -39,9 +46,10 @@ def solve_by_oracles(game: PursuitRules, search: Search) -> None:
     double_oracle(
         restricted,
         [oracles.walks],
-        [oracles.policies],
+        [oracles.replies_to_blend, oracles.replies],
         search,
         lambda policies, chances, value: search.offer(PolicyMix(game, policies, chances), value, scored=True),
+        prove_every=4,
     )
 
 
@@ -50,7 +58,9 @@ class _Oracles:
         self._game, self._search, self._goals = game, search, goals_of(game)
         self._holds = holding_of(game, search.tick) is not None
         self._tree, self._rng = Tree(game, search.tick), np.random.default_rng(0)
-        self._rounds = 0
+        self._rounds, self._blended = 0, _BLENDED
+        self._history: dict[Walk, float] = {}
+        """A fading average of his mixes."""
         self.restricted = Restricted[Policy, Walk](self._payoff, game.scale.unit, patience=_PATIENCE)
 
     def _payoff(self, policies: Sequence[Policy], walks: Sequence[Walk]) -> Floats:
@@ -80,17 +90,38 @@ class _Oracles:
                 break
         return Replies(walks, -ceiling)
 
-    def policies(self, walks: Sequence[Walk], chances: Floats) -> Replies[Policy]:
-        """If her best reply is too hard, she replies to his likelier walks, which still proves a bound."""
+    def replies_to_blend(self, walks: Sequence[Walk], chances: Floats) -> Replies[Policy]:
+        """Her replies to his mix blended with his earlier walks. Any mix of walks proves a bound.
+
+        A reply to his mix alone often reopens ways that he has already tried.
+        """
+        mix = dict(zip(walks, chances.tolist(), strict=True))
+        history = {walk: _FADING * share for walk, share in self._history.items()}
+        for walk in self.restricted.attacks:
+            history[walk] = history.get(walk, _NEWCOMER) + (1 - _FADING) * mix.get(walk, 0)
+        self._history = history
+        blend = {walk: mix.get(walk, 0) + _HISTORY * share for walk, share in history.items()}
+        kept = sorted(blend, key=lambda walk: -blend[walk])[: len(walks) + self._blended]
+        policies, loss, count = self._reply(kept, np.array([blend[walk] for walk in kept]))
+        if count < len(kept):
+            self._blended //= 2
+        return Replies(policies, -loss)
+
+    def replies(self, walks: Sequence[Walk], chances: Floats) -> Replies[Policy]:
+        policies, loss, _ = self._reply(walks, chances)
+        return Replies(policies, -loss)
+
+    def _reply(self, walks: Sequence[Walk], shares: Floats) -> tuple[list[Policy], float, int]:
+        """Good policies, the least loss, and to how many walks. If all are too hard, the likelier stay."""
         exits = [walk[-1] for walk in walks]
-        stakes = np.bincount(self._goals.at[exits], chances * self._game.worth[exits], len(self._goals))
+        stakes = np.bincount(self._goals.at[exits], shares * self._game.worth[exits], len(self._goals))
         rules = [self.rule(stakes) for _ in range(_RULES)]
-        kept = np.argsort(-chances, kind="stable")
+        kept = np.argsort(-shares, kind="stable")
         while True:
             try:
                 reply = Interception(
-                    self._tree, [walks[at] for at in kept], chances[kept] / chances[kept].sum()
+                    self._tree, [walks[at] for at in kept], shares[kept] / shares[kept].sum()
                 )
-                return Replies([*rules, *(reply.policy(rule, self._rng) for rule in rules[:3])], -reply.loss)
+                return [*rules, reply.policy(rules[0], self._rng)], reply.loss, len(kept)
             except TooHardError:
                 kept = kept[: (len(kept) + 1) // 2]

@@ -27,7 +27,7 @@ class _Row(Model):
     probability: Probability
     posts: list[Name]
     priorities: dict[str, Probability] | None = None
-    orders: list[_Order] = []  # noqa: RUF012
+    orders: list[_Order] = []
 
 
 class _Plan(Model):

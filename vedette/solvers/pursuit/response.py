@@ -51,7 +51,7 @@ def best_walk(strategy: PursuitStrategy, tick: Callable[[], None] = lambda: None
             found = better_walks(strategy, gain, effort, tick)
             gain, walk = found.walks[0] if found.walks else (gain, walk)
             ceiling = max(gain, min(ceiling, found.ceiling))
-    return BestWalk(walk, gain, ceiling)
+    return BestWalk(walk, gain, max(gain, ceiling))
 
 
 def gains(strategy: PursuitStrategy, days: Ints, walks: Sequence[Sequence[int] | Ints]) -> Floats:
@@ -81,6 +81,8 @@ def better_walks(
     strategy: PursuitStrategy, floor: float, effort: int, tick: Callable[[], None], each: int = 1
 ) -> Found:
     """Walks that earn more than `floor`: up to `each` for every step at which he can escape.
+
+    If several are wanted, it also follows walks that fall somewhat short of the best so far.
 
     A strategy may have a method `held`, from memories to the goals (columns) at which he can no longer
     escape. That prunes the search.
@@ -134,6 +136,7 @@ def better_walks(
             best = max(best, walks[-1][0])
 
         # 4. The rest are merged and pruned.
+        hurdle = (best if each == 1 else (best + 2 * floor) / 3) * (1 + _ROUNDING)
         going = np.flatnonzero(~game.is_exit[nodes])
         going = going[distinct_rows(np.column_stack([nodes[going], facing[going]]))[0]]
         open_goals, hope, nearness = open_goals[going], np.zeros(len(going)), np.zeros(len(going))
@@ -142,9 +145,9 @@ def better_walks(
             rows = np.flatnonzero(in_reach[going, goal])
             most = worth * ((open_goals[rows] >> goal & 1) @ chances)
             hope[rows] = np.maximum(hope[rows], most)
-            near = (most > best) * most / (8 + goals.distances[nodes[going[rows]], goal])
+            near = (most > hurdle) * most / (8 + goals.distances[nodes[going[rows]], goal])
             nearness[rows] = np.maximum(nearness[rows], near)
-        order = np.flatnonzero(hope > best * (1 + _ROUNDING))
+        order = np.flatnonzero(hope > hurdle)
         if len(order) > width:
             order = order[_spread_out(nodes[going[order]], nearness[order])]
             ceiling = max(ceiling, float(hope[order[width:]].max()))

@@ -159,7 +159,7 @@ class Way(NamedTuple):
 
 @lru_cache(maxsize=128)
 def way_to(game: PursuitRules, post: int) -> Way:
-    """A pursuer's steps to a post from each node, and her next node on the way. If there is none she stays."""
+    """The steps to a post from each node, and the next node on the way. With no way there, she stays."""
     moves, distances = goals_of(game).moves, game.roads.distances(post).astype(np.float32)
     return Way(distances, moves[np.arange(len(moves)), distances[moves].argmin(axis=1)].astype(np.int32))
 
