@@ -178,3 +178,11 @@ def test_a_layout_keeps_neighbours_together_and_others_apart(side):
     points = laid_out(side * side, game.terrain.edges)
     lengths = np.hypot(*np.diff(points[game.terrain.edges], axis=1)[:, 0].T)
     assert lengths.max() < 2.5 * np.ptp(points, axis=0).min() / side
+
+
+def test_the_built_in_chase_needs_chance_and_beats_the_baselines():
+    scenario = vedette.load("border-chase")
+    solution = vedette.solve(scenario)
+    assert (solution.status, solution.value) == ("optimal", pytest.approx(-1 / 3))
+    for defender in ("chase", "guard-exits", "random"):
+        assert vedette.score(scenario, "random", defender=defender)["best_response"] > 0.7

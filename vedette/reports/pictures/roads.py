@@ -81,7 +81,7 @@ def draw_players(axes: Axes, points: Floats, intruder: int, pursuers: Ints) -> l
     """Pursuers who share a node are discs within one another, and his star shows on top of them."""
     marks = []
     for number, node in enumerate(pursuers):
-        size = 11 + 4 * int((pursuers[number + 1 :] == node).sum())
+        size = 11 + 4 * int((pursuers[number + 1 :] == node).sum()) + 9 * int(node == intruder)
         label = f"pursuer {number + 1}"
         marks += axes.plot(
             *points[node], "o", color=PURSUERS[number], ms=size, mec="w", label=label, zorder=6
