@@ -51,4 +51,10 @@ def command(
             shown.remove("best_response")
         terminal.say(f"The {role}'s utility after {figures['steps']:,} steps of {algo}:")
         terminal.table([key.replace("_", " ") for key in shown], [[figures[key] for key in shown]])
+        if figures.get("exploitability") is not None and not figures.get("exploitability_is_exact"):
+            terminal.say(
+                "The exploitability is an estimate: it comes from a sample, or the best reply found."
+            )
+        if figures.get("score") is not None and figures.get("best_response_is_exact") is False:
+            terminal.say("The best response is the best reply found, and is not proven to be the best.")
     terminal.warn(f"Saved the {role} to {figures['saved']}")
