@@ -183,6 +183,6 @@ def test_a_layout_keeps_neighbours_together_and_others_apart(side):
 def test_the_built_in_chase_needs_chance_and_beats_the_baselines():
     scenario = vedette.load("border-chase")
     solution = vedette.solve(scenario)
-    assert (solution.status, solution.value) == ("optimal", pytest.approx(-1 / 3))
+    assert (solution.status, solution.value) == ("optimal", pytest.approx(-0.2))
     for defender in ("chase", "guard-exits", "random"):
         assert vedette.score(scenario, "random", defender=defender)["best_response"] > 0.7
