@@ -6,7 +6,6 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
-from matplotlib.patheffects import withStroke
 
 from vedette.arrays import Floats, Ints
 from vedette.envs.layout import laid_out
@@ -74,7 +73,7 @@ def draw_nodes(axes: Axes, points: Floats, **style: Any) -> None:
 
 def _label(axes: Axes, point: Floats, text: str, **style: Any) -> None:
     label = axes.annotate(text, (point[0], point[1]), (0, -9), textcoords="offset points", zorder=5, **style)
-    label.set(ha="center", va="top", in_layout=False, path_effects=[withStroke(linewidth=2, foreground="w")])
+    label.set(ha="center", va="top", in_layout=False, bbox={"fc": "white", "lw": 0, "alpha": 0.7, "pad": 0.3})
 
 
 def draw_players(axes: Axes, points: Floats, intruder: int, pursuers: Ints) -> list[Any]:
