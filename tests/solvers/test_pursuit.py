@@ -1,6 +1,7 @@
 """The pursuit solver, against enumeration."""
 
 import json
+import pickle
 
 import networkx as nx
 import numpy as np
@@ -11,7 +12,7 @@ from hypothesis import strategies as st
 import vedette
 from tests.support import CASES, stated
 from tests.support.pursuit import SIGHTS, best_gain, enumerated_value, gain_of, random_chase, random_game
-from vedette.games.pursuit import PursuitGame, PursuitStrategy
+from vedette.games.pursuit import UNSEEN, PursuitGame, PursuitStrategy
 from vedette.solvers.pursuit import FAMILY, goals, holding, interception, oracles, response
 from vedette.solvers.pursuit.response import best_walk
 from vedette.solvers.pursuit.strategy import Policy, PolicyMix
@@ -80,11 +81,33 @@ def test_the_best_walk_against_any_strategy_matches_enumeration(seed):
 
 @given(seeds)
 def test_held_exits_prune_no_good_walk(seed):
-    chase = random_chase(seed, "tracking") | {"steps": 5}
+    chase = random_chase(seed) | {"steps": 5}
     game, rng = PursuitGame(**chase), np.random.default_rng(seed)
-    policies = [Policy(tuple(game.starts), rng.random(len(goals.goals_of(game)))) for _ in range(3)]
+    posts = rng.choice(game.exits, (3, len(game.starts))).tolist()
+    policies = [Policy(tuple(row), rng.random(len(goals.goals_of(game)))) for row in posts]
     mix = PolicyMix(game, policies, rng.random(3))
     assert best_walk(mix).ceiling == pytest.approx(best_gain(mix, chase))
+
+
+@given(seeds, st.sampled_from([1, 200]))
+def test_a_deployed_strategy_recalls_the_moves_that_it_would_work_out(seed, size):
+    game, rng = random_game(seed), np.random.default_rng(seed)
+    deployed = vedette.solve(game).strategy
+    fresh = FAMILY.read(game, saved(deployed))
+    for _ in range(4):
+        days, pursuers = deployed.draw(size, rng), np.tile(game.starts, (size, 1))
+        nodes = sightings = np.full(size, game.origin)
+        for step in range(game.steps):
+            known = days, np.full(size, step), pursuers, sightings
+            days, pursuers = deployed.pursue(*known)
+            np.testing.assert_equal((days, pursuers), fresh.pursue(*known))
+            onward = game.moves[nodes, rng.integers(game.masks.sum(axis=1)[nodes])]
+            # A chase that would end goes on from where he is, unless he is met there too.
+            nodes = np.where(game.is_exit[onward] | (onward == pursuers.T).any(axis=0), nodes, onward)
+            if (nodes == pursuers.T).any():
+                break
+            sightings = np.where(game.watched[nodes], nodes, UNSEEN)
+    assert saved(pickle.loads(pickle.dumps(deployed))) == saved(deployed)
 
 
 @pytest.mark.parametrize(

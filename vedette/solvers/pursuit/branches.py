@@ -57,7 +57,7 @@ class Branch:
         if len(self.children) == 1:
             child = self.children[0]
             self.option_at, self.option_beats = child.rank_at, child.beats
-            options = np.arange(len(child.beats))[:, None]
+            options: Array = np.arange(len(child.beats))[:, None]
         else:
             ranks = np.column_stack([child.rank_at for child in self.children])
             first, self.option_at = distinct_rows(ranks)
@@ -85,7 +85,7 @@ class Branch:
         self._examples, rank_at = distinct_rows(abilities)
         if len(self._examples) > _MOST_OPTIONS:
             raise TooHardError
-        self.rank_at = rank_at.astype(np.int16)
+        self.rank_at: Array = rank_at.astype(np.int16)
         ranks = abilities[self._examples]
         self.beats: Bools = np.ones((len(ranks), len(ranks)), bool)
         for column in ranks.T:

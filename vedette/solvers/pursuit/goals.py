@@ -26,6 +26,10 @@ class Goals:
         self.at: Ints = np.full(len(game.names), -1)
         """The goal at each node, or -1."""
         self.at[exits] = np.minimum(np.arange(len(exits)), MOST_GOALS - 1)
+        self.bit_at: Ints = np.zeros(len(game.names), np.int64)
+        """The bit of the goal that a pursuer holds by staying at each node, or 0."""
+        alone = np.flatnonzero(np.bincount(self.at[exits]) == 1)
+        self.bit_at[exits[alone]] = 1 << alone
         self.moves: Ints = np.where(game.moves == NO_ROAD, game.moves[:, :1], game.moves)
         """The game's moves, padded with staying."""
         self.distances = np.full((len(game.names), len(self.exits)), game.steps + 1, np.int16)

@@ -16,6 +16,8 @@ from vedette.solvers.pursuit.goals import goals_of
 
 MOST_CELLS = 3_000_000
 """The most triples of a step, his node and hers. Each takes about 100 bytes."""
+_MOST_JOINT_MOVES = 100_000_000
+"""The most pairs of his move and hers from those triples, which is what takes the time."""
 MOST_SETS = 12
 """How many sets are kept for each triple. Leaving some out makes her hold less, and breaks no promise."""
 
@@ -35,11 +37,13 @@ class Holding:
         from_starts = game.roads.distances(game.starts)
         rules = moves, degrees, goals.at, (1 << len(goals)) - 1
         for step in reversed(range(game.steps)):
-            tick()
-            places = np.flatnonzero(from_starts <= step + 1)
-            kernels.fill_step(rules, self._rows[step], self._rows[step + 1], places, sets, counts)
+            places, (rows, next_rows) = np.flatnonzero(from_starts <= step + 1), self._rows[step : step + 2]
+            for node in np.flatnonzero(open_nodes[step]).tolist():
+                tick()
+                kernels.fill_row(rules, node, rows[node], next_rows, places, sets, counts)
         distances = np.zeros(counts.shape, np.float32)
         for node in np.flatnonzero(open_nodes.any(axis=0)):
+            tick()
             distances[self._rows[open_nodes[:, node], node]] = game.roads.distances(node).clip(max=1000)
         self._table = moves, degrees, sets, counts, distances
         self._any_move = np.ones((1, len(game.starts), moves.shape[1]), bool)
@@ -79,7 +83,9 @@ def holding_of(game: PursuitRules, tick: Callable[[], None] = lambda: None) -> H
 def can_hold(game: PursuitRules) -> bool:
     open_nodes = _open_nodes(game)
     tracked = game.watched[open_nodes[1:].any(axis=0)].all()
-    return bool(tracked and 0 < open_nodes.sum() * len(game.names) <= MOST_CELLS)
+    cells = open_nodes.sum() * len(game.names)
+    joint_moves = (open_nodes @ game.masks.sum(axis=1)).sum() * game.masks.sum()
+    return bool(tracked and 0 < cells <= MOST_CELLS and joint_moves <= _MOST_JOINT_MOVES)
 
 
 def _open_nodes(game: PursuitRules) -> Bools:

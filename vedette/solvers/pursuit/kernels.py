@@ -41,42 +41,44 @@ def _include(sets: Ints, count: int, new: int) -> int:
 
 
 @compiled
-def fill_step(
-    rules: tuple[Ints, Ints, Ints, int], rows: Ints, next_rows: Ints, places: Ints, sets: Ints, counts: Array
+def fill_row(
+    rules: tuple[Ints, Ints, Ints, int],
+    intruder: int,
+    row: int,
+    next_rows: Ints,
+    places: Ints,
+    sets: Ints,
+    counts: Array,
 ) -> None:
-    """Work out one step's rows of the table from the next step's. `places` are those that she can reach."""
+    """Work out a row of the table from the next step's rows. `places` are the nodes that she can reach."""
     moves, degrees, goal_at, everything = rules
     width = sets.shape[2]
     after, so_far, both = np.empty(width, np.int64), np.empty(width, np.int64), np.empty(width, np.int64)
-    for intruder in range(len(rows)):
-        row = rows[intruder]
-        if row < 0:
-            continue
-        for place in places:
-            so_far[0], count = everything, np.int64(1)
-            for action in range(degrees[intruder]):
-                onward = moves[intruder, action]
-                later = next_rows[onward]
-                if onward == place or (goal_at[onward] < 0 and later < 0):
-                    continue
-                # What she can hold if he makes this move...
-                options = np.int64(0)
-                if goal_at[onward] >= 0:
-                    options = _include(after, options, everything & ~(1 << goal_at[onward]))
-                else:
-                    for reply in range(degrees[place]):
-                        to = moves[place, reply]
-                        for at in range(counts[later, to]):
-                            options = _include(after, options, sets[later, to, at])
-                # ...and if he makes any of the moves so far.
-                merged = np.int64(0)
-                for first in range(count):
-                    for second in range(options):
-                        merged = _include(both, merged, so_far[first] & after[second])
-                so_far, both, count = both, so_far, merged
-            counts[row, place] = count
-            for at in range(count):
-                sets[row, place, at] = so_far[at]
+    for place in places:
+        so_far[0], count = everything, 1
+        for action in range(degrees[intruder]):
+            onward = moves[intruder, action]
+            later = next_rows[onward]
+            if onward == place or (goal_at[onward] < 0 and later < 0):
+                continue
+            # What she can hold if he makes this move...
+            options = 0
+            if goal_at[onward] >= 0:
+                options = _include(after, options, everything & ~(1 << goal_at[onward]))
+            else:
+                for reply in range(degrees[place]):
+                    to = moves[place, reply]
+                    for at in range(counts[later, to]):
+                        options = _include(after, options, sets[later, to, at])
+            # ...and if he makes any of the moves so far.
+            merged = 0
+            for first in range(count):
+                for second in range(options):
+                    merged = _include(both, merged, so_far[first] & after[second])
+            so_far, both, count = both, so_far, merged
+        counts[row, place] = count
+        for at in range(count):
+            sets[row, place, at] = so_far[at]
 
 
 @compiled
@@ -140,7 +142,7 @@ def hold(
             continue
         limits, weights = allowed[chase % len(allowed)], priorities[chase]
         for pursuer in range(team):
-            place, size, own = pursuers[chase, pursuer], np.int64(0), options[pursuer]
+            place, size, own = pursuers[chase, pursuer], 0, options[pursuer]
             for action in range(degrees[place]):
                 if limits[pursuer, action]:
                     to = moves[place, action]

@@ -114,7 +114,8 @@ class _Oracles:
     def _reply(self, walks: Sequence[Walk], shares: Floats) -> tuple[list[Policy], float, int]:
         """Good policies, the least loss, and to how many walks. If all are too hard, the likelier stay."""
         exits = [walk[-1] for walk in walks]
-        stakes = np.bincount(self._goals.at[exits], shares * self._game.worth[exits], len(self._goals))
+        stakes = np.zeros(len(self._goals))
+        np.add.at(stakes, self._goals.at[exits], shares * self._game.worth[exits])
         rules = [self.rule(stakes) for _ in range(_RULES)]
         kept = np.argsort(-shares, kind="stable")
         while True:

@@ -12,6 +12,7 @@ from vedette.games.pursuit import UNSEEN, PursuitStrategy
 from vedette.games.pursuit.rules import PursuitRules
 from vedette.solvers.pursuit.goals import goals_of
 from vedette.solvers.pursuit.holding import holding_of
+from vedette.solvers.pursuit.recall import Recall
 
 START = -1
 _PLACE_BITS = 23
@@ -54,6 +55,7 @@ class PolicyMix(PursuitStrategy):
         count = len(policies)
         self.support = np.arange(count), probabilities / probabilities.sum()
         self._goals = goals_of(game)
+        self._recall: Recall | None = None
         sizes = np.array([len(policy.orders) for policy in policies])
         owners = np.repeat(np.arange(count), sizes)
         orders = np.vstack([policy.table for policy in policies])
@@ -76,9 +78,16 @@ class PolicyMix(PursuitStrategy):
         return Lottery(self.support[1])
 
     def draw(self, size: int, rng: Rng) -> Array:
+        # Only a strategy that is drawn from gets simulated, so the solver's many mixes need no recall.
+        self._recall = self._recall or Recall(len(self.game.starts))
         return self._lottery.draw(size, rng).astype(np.int64)
 
     def pursue(self, days: Ints, steps: Ints, pursuers: Ints, sightings: Ints) -> tuple[Ints, Ints]:
+        if self._recall is None:
+            return self._work_out(days, steps, pursuers, sightings)
+        return self._recall.pursue(self._work_out, days, steps, pursuers, sightings)
+
+    def _work_out(self, days: Ints, steps: Ints, pursuers: Ints, sightings: Ints) -> tuple[Ints, Ints]:
         places, count = days & (MOST_ORDERS - 1), len(self.policies)
         owners, keys = self._owners.take(places), self._key(places, sightings)
         found = self._keys.searchsorted(keys)
@@ -103,6 +112,9 @@ class PolicyMix(PursuitStrategy):
         if len(rows := ruled.nonzero()[0]):
             ways, way_of = self._ways
             onward[rows] = ways[way_of[owners[rows]], pursuers[rows]]
+            posts = self._posts[owners[rows]]
+            guarded = self._goals.bit_at[posts] * (onward[rows] == posts)
+            memory[rows] |= np.bitwise_or.reduce(guarded, axis=1) << _PLACE_BITS
         return memory, onward
 
     @cached_property
