@@ -42,7 +42,7 @@ class Holding:
                 tick()
                 kernels.fill_row(rules, node, rows[node], next_rows, places, sets, counts)
         distances = np.zeros(counts.shape, np.float32)
-        for node in np.flatnonzero(open_nodes.any(axis=0)):
+        for node in np.flatnonzero(open_nodes.any(axis=0)).tolist():
             tick()
             distances[self._rows[open_nodes[:, node], node]] = game.roads.distances(node).clip(max=1000)
         self._table = moves, degrees, sets, counts, distances
