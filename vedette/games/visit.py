@@ -3,11 +3,11 @@
 from abc import abstractmethod
 from collections.abc import Sequence
 from functools import cached_property
-from typing import ClassVar, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from vedette.arrays import Array, Bools, Floats, Ints, Observations, Rng, repeated, row_starts
+from vedette.arrays import Array, Bools, Floats, Ints, Observations, Rng, draw_rows, repeated, row_starts
 from vedette.games.base import AttackerTurn, Role, RoundGame, Scene, Shape, Strategy
 from vedette.games.checks import Names
 from vedette.games.payoffs import Payoffs
@@ -20,7 +20,7 @@ class State(NamedTuple):
 
     mark: str
     sight: int
-    """What a visitor sees, as an index into the game's `sights`."""
+    """What a visitor sees if nothing is imperfect, as an index into the game's `sights`."""
     caught: bool
 
 
@@ -36,8 +36,8 @@ class VisitGame(RoundGame):
     He observes zeros at first, then his target and what he sees there, both one-hot.
     """
 
-    states: ClassVar[Sequence[State]]
-    sights: ClassVar[Sequence[Sight]]
+    states: Sequence[State]
+    sights: Sequence[Sight]
     payoffs: Payoffs
     names: Names
 
@@ -63,15 +63,32 @@ class VisitGame(RoundGame):
 
     @property
     def local(self) -> bool:
-        return True
+        return self.certain
+
+    @cached_property
+    def outcomes(self) -> Floats:
+        """For each state, the chance of each sight (middle axis) with a success, and with a capture."""
+        outcomes = np.zeros((len(self.states), len(self.sights), 2))
+        for number, state in enumerate(self.states):
+            outcomes[number, state.sight, int(state.caught)] = 1
+        return outcomes
+
+    @cached_property
+    def certain(self) -> bool:
+        """Whether a target's state settles what he sees there, and whether he would be caught."""
+        return bool(np.isin(self.outcomes, (0, 1)).all())
 
     @cached_property
     def sight_of(self) -> Ints:
-        return np.array([state.sight for state in self.states])
+        """The likeliest sight in each state."""
+        sights: Ints = self.outcomes.sum(axis=2).argmax(axis=1)
+        return sights
 
     @cached_property
     def caught(self) -> Bools:
-        return np.array([state.caught for state in self.states])
+        """Whether an attack in each state can be caught."""
+        caught: Bools = self.outcomes[:, :, 1].sum(axis=1) > 0
+        return caught
 
     @cached_property
     def may_flee(self) -> Bools:
@@ -99,9 +116,7 @@ class VisitGame(RoundGame):
         `joint` is the chance of each state (last axis) at each target (the axis before). The utilities
         are weighted by the sight's chance, so that they add up over sights.
         """
-        shows = np.eye(len(self.sights))[self.sight_of]
-        caught = joint @ (shows * self.caught[:, None])
-        missed = joint @ (shows * ~self.caught[:, None])
+        missed, caught = joint @ self.outcomes[:, :, 0], joint @ self.outcomes[:, :, 1]
         defender, attacker = self.payoffs.expected(caught.swapaxes(-1, -2), missed.swapaxes(-1, -2))
         return caught + missed, defender.swapaxes(-1, -2), attacker.swapaxes(-1, -2)
 
@@ -114,7 +129,7 @@ class VisitGame(RoundGame):
     def defender_shape(self) -> Shape: ...
 
     def attack(self, days: Array, rng: Rng, previous: AttackerTurn | None = None) -> AttackerTurn:
-        return _Visit(self, days)
+        return _Visit(self, days, rng)
 
 
 class VisitStrategy(Strategy):
@@ -125,16 +140,16 @@ class VisitStrategy(Strategy):
     @property
     def coverage(self) -> Floats:
         """The chance that an attack on each target is caught."""
-        coverage: Floats = np.clip(self.joint @ self.game.caught, 0, 1)
+        coverage: Floats = np.clip(self.joint @ self.game.outcomes[:, :, 1].sum(axis=1), 0, 1)
         return coverage
 
 
 class _Visit(AttackerTurn):
     _targets: Ints
 
-    def __init__(self, game: VisitGame, days: Array) -> None:
+    def __init__(self, game: VisitGame, days: Array, rng: Rng) -> None:
         super().__init__(len(days))
-        self._game, self._days = game, days
+        self._game, self._days, self._rng = game, days, rng
         self._count = len(game.names)
 
     def observe(self) -> Observations:
@@ -160,11 +175,15 @@ class _Visit(AttackerTurn):
             self._struck = np.maximum(self._targets, (actions - self._count) * self._count)
         else:
             self._targets = actions.copy()
-            self._states = self._days.take(row_starts(self.size, self._count) + actions)
-            self._sights = self._game.sight_of.take(self._states)
+            game, states = self._game, self._days.take(row_starts(self.size, self._count) + actions)
+            if game.certain:
+                self._sights, self._caught = game.sight_of.take(states), game.caught.take(states)
+            else:
+                chances = game.outcomes.reshape(len(game.states), -1).take(states, axis=0)
+                self._sights, self._caught = np.divmod(draw_rows(chances, self._rng), 2)
 
     def payoffs(self) -> tuple[Floats, Floats]:
-        return self._game.payoffs.realised(self._struck, self._game.caught.take(self._states))
+        return self._game.payoffs.realised(self._struck, self._caught)
 
     def scene(self, row: int) -> Scene:
         game, terrain = self._game, self._game.terrain

@@ -22,21 +22,28 @@ class Uniform(VisitStrategy):
         self.game = game
         count = len(game.names)
         patrolled = game.patrollers / count
-        sensed = min(game.sensors, count - game.patrollers) / count
+        # Sensors go to the targets without a camera, where they give way to any patroller.
+        mobile = count - int(game.cameras.sum())
+        sensed = np.where(game.cameras, 1.0, min(game.sensors, mobile) / max(1, mobile)) * (1 - patrolled)
+        if mobile == count:
+            sensed[:] = min(game.sensors, count - game.patrollers) / count
         # A sensor stands alone when each patroller in turn lands outside its range.
         far = count - np.diff(game.reach.indptr)
         alone = np.ones(count)
         for placed in range(min(game.patrollers, count - 1)):
             alone *= np.maximum(far - placed, 0) / (count - 1 - placed)
         self.joint = np.zeros((count, len(game.states)))
-        self.joint[:, EMPTY], self.joint[:, PATROLLER] = max(0.0, 1 - patrolled - sensed), patrolled
+        self.joint[:, EMPTY], self.joint[:, PATROLLER] = np.maximum(0.0, 1 - patrolled - sensed), patrolled
         self.joint[:, BACKED], self.joint[:, UNBACKED] = sensed * (1 - alone), sensed * alone
 
     def draw(self, size: int, rng: Rng) -> Array:
         game = self.game
         ranks = rng.permuted(np.tile(np.arange(len(game.names)), (size, 1)), axis=1)
         patrollers = ranks < game.patrollers
-        return game.place(patrollers, ~patrollers & (ranks < game.patrollers + game.sensors))
+        sensors = ranks < game.patrollers + game.sensors
+        if game.cameras.any():
+            sensors = (rng.random(ranks.shape) + game.cameras).argsort(axis=1).argsort(axis=1) < game.sensors
+        return game.place(patrollers, ~patrollers & sensors)
 
     def describe(self) -> dict[str, Any]:
         return {"coverage": self.game.names.label(self.coverage)}

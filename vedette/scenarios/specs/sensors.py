@@ -1,7 +1,7 @@
 from vedette.games.sensors import SensorsGame
 from vedette.readers.source import Source
 from vedette.scenarios.specs.places import GraphSpec
-from vedette.schema import Count
+from vedette.schema import Count, Name, Probability
 
 
 class Spec(GraphSpec):
@@ -9,6 +9,12 @@ class Spec(GraphSpec):
     sensors: Count
     response_distance: Count = 1
     signaling: bool = True
+    cameras: list[Name] = []
+    covert: bool = False
+    miss_chance: Probability = 0.0
+    unprompted_alerts: bool = False
+    misread_chance: Probability = 0.0
+    may_flee: bool = True
 
     def build(self, source: Source) -> SensorsGame:
         return SensorsGame(
@@ -17,4 +23,10 @@ class Spec(GraphSpec):
             self.sensors,
             response_distance=self.response_distance,
             signaling=self.signaling,
+            cameras=self.cameras,
+            covert=self.covert,
+            miss_chance=self.miss_chance,
+            unprompted_alerts=self.unprompted_alerts,
+            misread_chance=self.misread_chance,
+            may_flee=self.may_flee,
         )

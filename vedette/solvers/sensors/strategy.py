@@ -10,7 +10,7 @@ from vedette.arrays import Array, Floats, Rng
 from vedette.errors import InputError
 from vedette.games.checks import distribution
 from vedette.games.mixture import Mixture
-from vedette.games.sensors import ALERT, BACKED, EMPTY, PATROLLER, UNBACKED, SensorsGame
+from vedette.games.sensors import ALERT, BACKED, EMPTY, PATROLLER, UNBACKED, UNPROMPTED, SensorsGame
 from vedette.games.visit import VisitStrategy
 from vedette.schema import Model, Name, Probability, parse
 
@@ -18,28 +18,49 @@ from vedette.schema import Model, Name, Probability, parse
 class SensorsStrategy(VisitStrategy):
     """Placements with their probabilities, and each sensor's signaling scheme.
 
-    `alerts` has a row for each target: the chance of an alert when its sensor is backed, and when not.
+    `alerts` has a row for each target: the chance of an alert on detecting him when its sensor is backed, and
+    when not. `unprompted` is each sensor's chance of an alert after a miss.
     """
 
     game: SensorsGame
 
-    def __init__(self, game: SensorsGame, support: Mixture, alerts: Floats | None = None) -> None:
+    def __init__(
+        self,
+        game: SensorsGame,
+        support: Mixture,
+        alerts: Floats | None = None,
+        unprompted: Floats | None = None,
+    ) -> None:
         self.game, self.support = game, support
         self.alerts = np.zeros((len(game.names), 2)) if alerts is None else alerts
-        placed = np.column_stack([support.mean(support.days == state) for state in range(UNBACKED + 1)])
-        self.joint = np.hstack([placed, placed[:, BACKED:] * self.alerts])
-        self.joint[:, BACKED : UNBACKED + 1] *= 1 - self.alerts
+        self.unprompted = np.zeros(len(game.names)) if unprompted is None else unprompted
+        placed = [support.mean(support.days == state) for state in range(UNBACKED + 1)]
+        self.joint = self.with_signals(np.column_stack(placed))
+
+    def with_signals(self, placed: Floats) -> Floats:
+        """The chance of every state, from those of the four placements (last axis) at each target."""
+        sensors = [placed[..., BACKED:] * (1 - self.alerts), placed[..., BACKED:] * self.alerts]
+        if self.game.unprompted_alerts:
+            after_a_miss = 1 - self.unprompted[:, None], self.unprompted[:, None]
+            sensors = [share * part for share in after_a_miss for part in sensors]
+        return np.concatenate([placed[..., :BACKED], *sensors], axis=-1)
 
     @cached_property
     def _signaled(self) -> Mixture:
-        """Whole days. One number a day settles every signal, since the attacker sees only one of them."""
+        """Whole days. One number a day settles every signal, since the attacker sees only one of them.
+
+        It settles those after a miss too, since a sensor either detects him or misses him.
+        """
         count = len(self.game.names)
         chance_in_state = np.hstack([np.zeros((count, BACKED)), self.alerts])
         days, weights = [], []
         for day, probability in zip(self.support.days, self.support.probabilities, strict=True):
-            chances = chance_in_state[np.arange(count), day]
-            cuts = np.union1d(chances, [0, 1])
-            days.append(day + np.int8(ALERT) * (chances > cuts[:-1, None]))
+            chances, unprompted = chance_in_state[np.arange(count), day], self.unprompted * (day >= BACKED)
+            cuts = np.unique(np.concatenate([chances, unprompted, [0, 1]]))
+            points = cuts[:-1, None]
+            days.append(
+                day + np.int8(ALERT) * (chances > points) + np.int8(UNPROMPTED) * (unprompted > points)
+            )
             weights.append(probability * np.diff(cuts))
         return Mixture(np.concatenate(days), np.concatenate(weights))
 
@@ -58,11 +79,12 @@ class SensorsStrategy(VisitStrategy):
                 for name, (backed, unbacked) in names.label(self.alerts).items()
                 if backed or unbacked
             },
+            **({"unprompted": names.label(self.unprompted)} if self.unprompted.any() else {}),
             "support": [
                 {
                     "probability": p,
                     "patrollers": names.where(day == PATROLLER),
-                    "sensors": names.where(day >= BACKED),
+                    "sensors": names.where((day >= BACKED) & ~self.game.cameras),
                 }
                 for p, day in support
             ],
@@ -77,6 +99,8 @@ class SensorsStrategy(VisitStrategy):
             line = f"{self.game.names[at]}: a patroller on {patrolled:.1%} of days, a sensor on {sensed:.1%}"
             if self.alerts[at].any():
                 line += "; it alerts {:.0%} of the time when backed, {:.0%} when not".format(*self.alerts[at])
+            if self.unprompted[at]:
+                line += f"; after a miss it alerts {self.unprompted[at]:.0%} of the time"
             lines.append(line)
         if len(watched) > 12:
             return [*lines, f"... and {len(watched) - 12:,} more"]
@@ -85,20 +109,26 @@ class SensorsStrategy(VisitStrategy):
 
 def most_valuable(game: SensorsGame) -> SensorsStrategy:
     """Patrollers on the targets whose loss costs most, and sensors on the next ones, every day."""
-    rank = np.argsort(np.argsort(game.payoffs.defender_uncovered, kind="stable"))[None]
-    patrollers = rank < game.patrollers
-    return SensorsStrategy(
-        game, Mixture(game.place(patrollers, ~patrollers & (rank < game.patrollers + game.sensors)))
-    )
+    order = np.argsort(game.payoffs.defender_uncovered, kind="stable")
+    patrollers, sensors = np.zeros((2, 1, len(order)), bool)
+    rest = order[game.patrollers :]
+    patrollers[0, order[: game.patrollers]] = sensors[0, rest[~game.cameras[rest]][: game.sensors]] = True
+    return SensorsStrategy(game, Mixture(game.place(patrollers, sensors)))
 
 
 def from_days(game: SensorsGame, days: Mixture) -> SensorsStrategy:
     """The same placements, and each sensor alerts as often as it does on these days."""
-    placed = np.where(days.days > UNBACKED, days.days - ALERT, days.days)
-    sensed = np.column_stack([days.mean(placed == state) for state in (BACKED, UNBACKED)])
-    alerted = np.column_stack([days.mean(days.days == state + ALERT) for state in (BACKED, UNBACKED)])
-    alerts = np.divide(alerted, sensed, out=np.zeros_like(sensed), where=sensed > 0).clip(0, 1)
-    return SensorsStrategy(game, Mixture(placed, days.probabilities), alerts)
+    sensing = days.days >= BACKED
+    orders = np.where(sensing, (days.days - BACKED) // ALERT, 0)
+    placed = (days.days - ALERT * orders).astype(np.int8)
+
+    def share(marked: Array, among: Array) -> Floats:
+        part, whole = days.mean(marked & among), days.mean(among)
+        shares: Floats = np.divide(part, whole, out=np.zeros_like(whole), where=whole > 0).clip(0, 1)
+        return shares
+
+    alerts = np.column_stack([share(orders % 2 == 1, placed == state) for state in (BACKED, UNBACKED)])
+    return SensorsStrategy(game, Mixture(placed, days.probabilities), alerts, share(orders >= 2, sensing))
 
 
 class _Row(Model):
@@ -115,6 +145,7 @@ class _Alert(Model):
 class _Plan(Model):
     support: list[_Row]
     alerts: dict[str, _Alert] = {}
+    unprompted: dict[str, Probability] = {}
     coverage: Any = None
     patroller_coverage: Any = None
     sensor_coverage: Any = None
@@ -132,7 +163,11 @@ def read(game: SensorsGame, data: Mapping[str, Any]) -> SensorsStrategy:
     alerts = np.zeros((len(game.names), 2))
     for name, alert in plan.alerts.items():
         alerts[game.names.find(name, "alerts")] = alert.backed, alert.unbacked
-    if alerts.any() and not game.signaling:
+    unprompted = np.zeros(len(game.names))
+    unprompted[game.names.select(plan.unprompted, "unprompted")] = list(plan.unprompted.values())
+    if unprompted.any() and not game.unprompted_alerts:
+        raise InputError("the plan alerts after a miss, but the game has no unprompted_alerts", "unprompted")
+    if (alerts.any() or unprompted.any()) and not game.signaling:
         raise InputError("the plan signals, but the game has signaling = false", "alerts")
     probabilities = distribution([row.probability for row in plan.support], "support")
-    return SensorsStrategy(game, Mixture(game.place(placed[0], placed[1]), probabilities), alerts)
+    return SensorsStrategy(game, Mixture(game.place(placed[0], placed[1]), probabilities), alerts, unprompted)
