@@ -10,6 +10,7 @@ from vedette.arrays import Array, Bools, Floats, Ints, Observations, Rng, frozen
 from vedette.errors import InputError
 from vedette.games.base import DefenderTurn, Role, Shape
 from vedette.games.checks import chances, flag, whole
+from vedette.games.leakage import Leakage, LeakageLike
 from vedette.games.payoffs import Payoffs
 from vedette.games.places import by_place
 from vedette.games.terrain import Terrain
@@ -42,17 +43,18 @@ class SensorsGame(VisitGame):
         misread_chance: How often he takes an alert for a quiet sensor, or the reverse. If `covert`, he only
             overlooks an alert.
         may_flee: Whether he may leave once he has perceived a sensor.
+        leakage: The keys of `[game.leakage]`. He learns whether a patroller, a sensor or nothing stands there.
     """
 
     kind = "sensors"
     sights: Sequence[Sight] = (Sight("no sensor", False), Sight("quiet", True), Sight("alert", True))
     states: Sequence[State] = (
         State("", 0, False),
-        State("patroller", 0, True),
-        State("backed sensor", 1, True),
-        State("lone sensor", 1, False),
-        State("backed alert", 2, True),
-        State("lone alert", 2, False),
+        State("patroller", 0, True, 1),
+        State("backed sensor", 1, True, 2),
+        State("lone sensor", 1, False, 2),
+        State("backed alert", 2, True, 2),
+        State("lone alert", 2, False, 2),
     )
     terrain: Terrain
 
@@ -71,6 +73,7 @@ class SensorsGame(VisitGame):
         unprompted_alerts: bool = False,
         misread_chance: float = 0.0,
         may_flee: bool = True,
+        leakage: LeakageLike = None,
     ) -> None:
         self.payoffs = payoffs
         self.names = payoffs.names
@@ -92,6 +95,12 @@ class SensorsGame(VisitGame):
         self.misread_chance = chances(misread_chance, "misread_chance", 1).item()
         if not flag(may_flee, "may_flee"):
             self.sights = [sight._replace(may_flee=False) for sight in self.sights]
+        self.leakage = Leakage.of(leakage, self.names)
+        if self.covert:
+            self.states = [
+                *self.states[:BACKED],
+                *(state._replace(status=0) for state in self.states[BACKED:]),
+            ]
         if self.unprompted_alerts:
             unprompted = (
                 state._replace(mark=f"{state.mark}, and unprompted") for state in self.states[BACKED:]
@@ -149,6 +158,7 @@ class SensorsGame(VisitGame):
             "zero_sum": self.payoffs.zero_sum,
             **{key: value for key, value in imperfections.items() if value},
             **({} if self.may_flee.any() else {"may_flee": False}),
+            **({} if self.leakage is None else {"leakage": self.leakage.summary()}),
         }
 
     @property

@@ -10,6 +10,7 @@ import numpy as np
 from vedette.arrays import Array, Bools, Floats, Ints, Observations, Rng, draw_rows, repeated, row_starts
 from vedette.games.base import AttackerTurn, Role, RoundGame, Scene, Shape, Strategy
 from vedette.games.checks import Names
+from vedette.games.leakage import Leakage
 from vedette.games.payoffs import Payoffs
 from vedette.games.places import by_place, stakes_by_place
 from vedette.games.scale import Scale
@@ -22,6 +23,8 @@ class State(NamedTuple):
     sight: int
     """What a visitor sees if nothing is imperfect, as an index into the game's `sights`."""
     caught: bool
+    status: int = 0
+    """What a leak shows: 0 for nothing, 1 for a patroller or guard, and 2 for a sensor."""
 
 
 class Sight(NamedTuple):
@@ -40,6 +43,7 @@ class VisitGame(RoundGame):
     sights: Sequence[Sight]
     payoffs: Payoffs
     names: Names
+    leakage: Leakage | None = None
 
     @cached_property
     def extent(self) -> tuple[float, float]:
@@ -63,7 +67,19 @@ class VisitGame(RoundGame):
 
     @property
     def local(self) -> bool:
-        return self.certain
+        return self.certain and self.leakage is None
+
+    @cached_property
+    def status_of(self) -> Array:
+        """What a leak shows of a target in each state."""
+        return np.array([state.status for state in self.states], np.int8)
+
+    def status(self, days: Array) -> Array:
+        """What a leak shows of each target: 0 for nothing, 1 for a patroller or guard, and 2 for a sensor.
+
+        A covert sensor shows as nothing, and a signal never shows.
+        """
+        return self.status_of.take(days)
 
     @cached_property
     def outcomes(self) -> Floats:

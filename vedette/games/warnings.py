@@ -8,6 +8,7 @@ import numpy as np
 from vedette.arrays import Array, Bools, Ints, Observations, Rng, repeated
 from vedette.games.base import DefenderTurn, Shape
 from vedette.games.checks import flag
+from vedette.games.leakage import Leakage, LeakageLike
 from vedette.games.payoffs import Payoffs
 from vedette.games.targets import TargetsGame
 from vedette.games.terrain import Terrain
@@ -20,16 +21,17 @@ GUARD, SIGN = 1, 2
 class WarningsGame(VisitGame):
     """The guards are those of `targets`. Any target may also show a sign, whether it is guarded or not.
 
-    The attacker walks up to one target, sees a sign or none, then attacks or leaves.
+    The attacker walks up to one target, sees a sign or none, then attacks or leaves. `leakage` takes
+    the keys of `[game.leakage]`. A leak shows whether a target is guarded, and never its sign.
     """
 
     kind = "warnings"
     sights = (Sight("no sign", True), Sight("sign", True))
     states = (
         State("", 0, False),
-        State("guard", 0, True),
+        State("guard", 0, True, 1),
         State("sign alone", 1, False),
-        State("guard and sign", 1, True),
+        State("guard and sign", 1, True, 1),
     )
 
     def __init__(
@@ -40,10 +42,12 @@ class WarningsGame(VisitGame):
         deployments: Iterable[Iterable[str]] | None = None,
         signaling: bool = True,
         terrain: Terrain | None = None,
+        leakage: LeakageLike = None,
     ) -> None:
         self.patrols = TargetsGame(payoffs, resources, deployments=deployments, attacker_may_abstain=True)
         self.payoffs, self.names = payoffs, payoffs.names
         self.signaling, self.terrain = flag(signaling, "signaling"), terrain
+        self.leakage = Leakage.of(leakage, self.names)
 
     def place(self, guards: Bools, signs: Bools) -> Array:
         """The days on which guards and signs stand on these sets."""
@@ -53,7 +57,8 @@ class WarningsGame(VisitGame):
     def summary(self) -> dict[str, Any]:
         facts = self.patrols.summary()
         del facts["attacker_may_abstain"]
-        return {**facts, "signaling": self.signaling}
+        leak = {} if self.leakage is None else {"leakage": self.leakage.summary()}
+        return {**facts, "signaling": self.signaling, **leak}
 
     def defender_shape(self) -> Shape:
         count, guarding = len(self.names), self.patrols.shape("defender")

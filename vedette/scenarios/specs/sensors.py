@@ -1,3 +1,4 @@
+from vedette.games.leakage import LeakageSpec
 from vedette.games.sensors import SensorsGame
 from vedette.readers.source import Source
 from vedette.scenarios.specs.places import GraphSpec
@@ -15,6 +16,7 @@ class Spec(GraphSpec):
     unprompted_alerts: bool = False
     misread_chance: Probability = 0.0
     may_flee: bool = True
+    leakage: LeakageSpec | None = None
 
     def build(self, source: Source) -> SensorsGame:
         return SensorsGame(
@@ -29,4 +31,5 @@ class Spec(GraphSpec):
             unprompted_alerts=self.unprompted_alerts,
             misread_chance=self.misread_chance,
             may_flee=self.may_flee,
+            leakage=self.leakage,
         )

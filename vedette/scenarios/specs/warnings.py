@@ -4,6 +4,7 @@ import numpy as np
 from pydantic import Field
 
 from vedette.errors import located
+from vedette.games.leakage import LeakageSpec
 from vedette.games.payoffs import Payoffs
 from vedette.games.terrain import Terrain
 from vedette.games.warnings import WarningsGame
@@ -32,6 +33,7 @@ class Spec(PlacesSpec):
     resources: Count | None = None
     deployments: list[list[Name]] | None = None
     signaling: bool = True
+    leakage: LeakageSpec | None = None
 
     def places(self, source: Source) -> tuple[Payoffs, Terrain | None]:
         targets: Any = self.targets
@@ -43,5 +45,10 @@ class Spec(PlacesSpec):
     def build(self, source: Source) -> WarningsGame:
         payoffs, terrain = self.places(source)
         return WarningsGame(
-            payoffs, self.resources, deployments=self.deployments, signaling=self.signaling, terrain=terrain
+            payoffs,
+            self.resources,
+            deployments=self.deployments,
+            signaling=self.signaling,
+            terrain=terrain,
+            leakage=self.leakage,
         )
