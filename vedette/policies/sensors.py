@@ -1,8 +1,11 @@
 """Agents for `sensors`."""
 
-from typing import Any
+from copy import copy
+from functools import cached_property
+from typing import Annotated, Any
 
 import numpy as np
+from pydantic import Field
 
 from vedette.arrays import Array, Rng
 from vedette.games.sensors import BACKED, EMPTY, PATROLLER, UNBACKED, SensorsGame
@@ -10,7 +13,10 @@ from vedette.games.visit import VisitStrategy
 from vedette.policies.catalogue import Policies
 from vedette.policies.hot_spots import HotSpots
 from vedette.policies.visitors import VISITING_LEARNERS, VISITORS
-from vedette.solvers.sensors.strategy import most_valuable
+from vedette.solvers.sensors.strategy import SensorsStrategy, most_valuable
+from vedette.solvers.solve import TIME_LIMIT, solve
+
+_Amount = Annotated[float, Field(ge=0)]
 
 
 class Uniform(VisitStrategy):
@@ -49,8 +55,38 @@ class Uniform(VisitStrategy):
         return {"coverage": self.game.names.label(self.coverage)}
 
 
+def no_alerts(
+    game: SensorsGame, *, method: str | None = None, time_limit: _Amount = TIME_LIMIT, margin: _Amount = 0.0
+) -> SensorsStrategy:
+    """The equilibrium's placements with no alerts, which measures what its signals add."""
+    plan = solve(game, method, time_limit=time_limit, margin=margin).strategy
+    assert isinstance(plan, SensorsStrategy)
+    return SensorsStrategy(game, plan.support)
+
+
+def ignore_misses(
+    game: SensorsGame, *, method: str | None = None, time_limit: _Amount = TIME_LIMIT, margin: _Amount = 0.0
+) -> SensorsStrategy:
+    """The equilibrium for sensors that never miss him, played with the game's own sensors."""
+    believed = copy(game)
+    # What the game has worked out so far may rest on its misses.
+    for name in vars(game):
+        if isinstance(getattr(type(game), name, None), cached_property):
+            delattr(believed, name)
+    believed.miss_chance = 0.0
+    plan = solve(believed, method, time_limit=time_limit, margin=margin).strategy
+    assert isinstance(plan, SensorsStrategy)
+    return SensorsStrategy(game, plan.support, plan.alerts)
+
+
 POLICIES = Policies(
-    defenders={"uniform": Uniform, "most-valuable": most_valuable, "hot-spots": HotSpots},
+    defenders={
+        "uniform": Uniform,
+        "most-valuable": most_valuable,
+        "hot-spots": HotSpots,
+        "no-alerts": no_alerts,
+        "ignore-misses": ignore_misses,
+    },
     attackers=VISITORS,
     learners=VISITING_LEARNERS,
 )

@@ -1,0 +1,41 @@
+"""The baseline defenders of `sensors`."""
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import vedette
+from vedette.games.payoffs import Payoffs
+from vedette.games.sensors import ALERT, BACKED, SensorsGame
+from vedette.policies.sensors import Uniform, ignore_misses, no_alerts
+
+
+def ring(patrollers=1, sensors=3, **keys):
+    payoffs = Payoffs([1] * 5, [-5] * 5, [-1] * 5, [1.25] * 5)
+    return SensorsGame(payoffs, nx.cycle_graph(5), patrollers, sensors, **keys)
+
+
+def test_no_alerts_keeps_the_placements():
+    game = ring(covert=True)
+    plan, silent = vedette.solve(game).strategy, no_alerts(game)
+    assert np.array_equal(plan.support.days, silent.support.days)
+    assert np.allclose(plan.support.probabilities, silent.support.probabilities)
+    assert silent.draw(200, np.random.default_rng(0)).max() < BACKED + ALERT
+
+
+def test_ignore_misses_plans_without_them_and_plays_with_them():
+    game = ring(covert=True, miss_chance=0.3)
+    outcomes = game.outcomes.copy()
+    ignoring, perfect = ignore_misses(game), vedette.solve(ring(covert=True)).strategy
+    assert ignoring.game is game
+    assert np.array_equal(game.outcomes, outcomes)
+    assert np.allclose(ignoring.joint, perfect.joint)
+
+
+@pytest.mark.parametrize("cameras", [[], [0], [1, 3], [0, 1, 2, 3, 4]])
+@pytest.mark.parametrize(("patrollers", "sensors"), [(1, 2), (2, 4), (0, 1), (5, 1), (2, 0)])
+def test_uniform_draws_what_it_claims(cameras, patrollers, sensors):
+    strategy = Uniform(ring(patrollers, sensors, cameras=cameras, unprompted_alerts=True))
+    days = strategy.draw(20_000, np.random.default_rng(0))
+    seen = (days[:, :, None] == np.arange(strategy.joint.shape[1])).mean(axis=0)
+    assert np.allclose(seen, strategy.joint, atol=0.015)
