@@ -1,24 +1,28 @@
 """Where the pursuers go, when the intruder runs straight for an exit."""
 
+from typing import cast
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from vedette.arrays import Floats, Ints, Rng
-from vedette.games.base import Deal
-from vedette.games.pursuit import PursuitState, PursuitStrategy
+from vedette.games.base import Strategy
+from vedette.games.pursuit import PursuitState
 from vedette.games.pursuit.roads import NO_ROAD
 from vedette.games.pursuit.rules import PursuitRules
+from vedette.policies.reacting import as_defender
+from vedette.policies.rollout import Rollout
 from vedette.reports.pictures.roads import PURSUERS, draw_legend, draw_nodes, draw_players, draw_roads
 
 _CHASES = 1000
 
 
-def draw(strategy: PursuitStrategy, figure: Figure) -> str:
-    game = strategy.game
+def draw(strategy: Strategy, figure: Figure) -> str:
+    game = cast(PursuitRules, strategy.game)
     axes, points = draw_roads(figure, game)
-    for number, tracks in enumerate(_tracks(strategy, np.random.default_rng(0))):
+    for number, tracks in enumerate(_tracks(game, strategy, np.random.default_rng(0))):
         _draw_traffic(axes, points, tracks, PURSUERS[number])
     draw_players(axes, points, game.origin, game.starts)
     draw_legend(figure)
@@ -51,13 +55,17 @@ def _shortest_walks(game: PursuitRules, rng: Rng) -> Ints:
     return walks
 
 
-def _tracks(strategy: PursuitStrategy, rng: Rng) -> Ints:
+def _tracks(game: PursuitRules, strategy: Strategy, rng: Rng) -> Ints:
     """Nodes by pursuer, chase and step. After a chase ends, its pursuers stay where they are."""
-    game = strategy.game
-    state = PursuitState(game, _CHASES, [Deal(strategy, rng, None)])
+    rollout = Rollout(game, {"defender": as_defender(strategy)[0]}, played={"attacker": 0})
+    rollout.reset(_CHASES, rng)
+    rollout.begin()
+    state = cast(PursuitState, rollout.state)
     places = [state.pursuers.copy()]
     for nodes in _shortest_walks(game, rng)[1:]:
-        state.step({"attacker": (game.moves[state.intruder] == nodes[:, None]).argmax(axis=1)})
+        rollout.advance({})
+        if not rollout.finished:
+            rollout.step({"attacker": (game.moves[state.intruder] == nodes[:, None]).argmax(axis=1)})
         places.append(state.pursuers.copy())
     return np.array(places).T
 
