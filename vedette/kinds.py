@@ -43,6 +43,8 @@ class Kind:
     """Its `Policies`."""
     picture: Any = None
     """`draw(strategy, figure)`, for reports."""
+    pictures_play: bool = False
+    """Whether `picture` draws simulated play, so that it also takes a defender who has no plan."""
     render: Any = None
     """`render(mode, state)`, for a game that a `Scene` cannot show."""
     replay: Any = None
@@ -201,5 +203,6 @@ _built_in(
     "pursuers cut off an intruder before he reaches an exit",
     env="Pursuit",
     example="border-chase",
+    pictures_play=True,
     replay="vedette.reports.chase_film:film",
 )

@@ -26,8 +26,6 @@ from vedette.games.base import Strategy
 from vedette.policies.reacting import Reacting
 
 _MOST_SVG_BYTES = 400_000
-# These kinds are drawn from simulated play, so their defender needs no plan.
-_DRAWN_FROM_PLAY = {"pursuit"}
 _STYLE: dict[str, Any] = {
     "text.parse_math": False,
     # Text stays text, which the reader's browser can set in any script.
@@ -53,8 +51,9 @@ class Picture(NamedTuple):
 
 def picture(strategy: Strategy) -> Picture:
     """Its `image` is None if the kind draws no picture, or if the defender has no plan to draw."""
-    draw = kinds.of(strategy.game).part("picture")
-    if draw is None or (isinstance(strategy, Reacting) and strategy.game.kind not in _DRAWN_FROM_PLAY):
+    kind = kinds.of(strategy.game)
+    draw = kind.part("picture")
+    if draw is None or (isinstance(strategy, Reacting) and not kind.pictures_play):
         return Picture(None, "")
     return render(partial(draw, strategy))
 
