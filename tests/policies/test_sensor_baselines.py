@@ -32,7 +32,7 @@ def test_ignore_misses_plans_without_them_and_plays_with_them():
     assert np.allclose(ignoring.joint, perfect.joint)
 
 
-@pytest.mark.parametrize("cameras", [[], [0], [1, 3], [0, 1, 2, 3, 4]])
+@pytest.mark.parametrize("cameras", [[], ["t0"], ["t1", "t3"], ["t0", "t1", "t2", "t3", "t4"]])
 @pytest.mark.parametrize(("patrollers", "sensors"), [(1, 2), (2, 4), (0, 1), (5, 1), (2, 0)])
 def test_uniform_draws_what_it_claims(cameras, patrollers, sensors):
     strategy = Uniform(ring(patrollers, sensors, cameras=cameras, unprompted_alerts=True))

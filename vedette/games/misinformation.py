@@ -14,6 +14,7 @@ from vedette.errors import InputError, unknown
 from vedette.games.base import AttackerTurn, DefenderTurn, Role, RoundGame, Scene, Shape
 from vedette.games.channels import Reach
 from vedette.games.checks import Names, chances, flag, whole
+from vedette.games.leakage import Leakage, LeakageLike, Spying
 from vedette.games.picking import Guarding, Picking
 from vedette.games.scale import Scale
 
@@ -36,12 +37,23 @@ class SwitchChances(NamedTuple):
         return self.sure + self.preventable * (1 - shielded)
 
 
+class Knowledge(NamedTuple):
+    """What the attacker knows in each round of a batch, beyond his own picks."""
+
+    profile: Ints
+    switched: Observations | None
+    """With `carry_over`, a 1 for each voter who has switched."""
+    watched: Bools
+    defended: Bools
+    """The watched channels that he saw defended."""
+
+
 class MisinformationGame(RoundGame):
     """Wilder and Vorobeychik (2019). `sway` and `shield` are dense or sparse: channels by voters.
 
     `support` is each voter's chance to back the defended candidate. The `asymmetric` model takes equally
     likely `profiles` in its place, and the other two take `flips`. A day is a boolean for each channel:
-    whether it is defended.
+    whether it is defended. With `leakage`, he learns that of the channels that he watches.
     """
 
     kind = "misinformation"
@@ -58,6 +70,7 @@ class MisinformationGame(RoundGame):
         profiles: ArrayLike | None = None,
         flips: int = 0,
         carry_over: bool = False,
+        leakage: LeakageLike = None,
         channels: Iterable[Any] | None = None,
         voters: Iterable[Any] | None = None,
     ) -> None:
@@ -76,6 +89,7 @@ class MisinformationGame(RoundGame):
         self.resources = min(whole(resources, "resources"), len(self.channels))
         self.attacks = min(whole(attacks, "attacks"), len(self.channels))
         self.flips = min(whole(flips, "flips"), len(self.voters))
+        self.leakage = Leakage.of(leakage, self.channels)
         estimate = chances(support, "support", len(self.voters))
         self.profiles: Floats = estimate[None] if profiles is None else chances(profiles, "profiles")
         """Each voter's support, in a row for each case that the attacker can tell apart."""
@@ -110,6 +124,11 @@ class MisinformationGame(RoundGame):
     def with_resources(self, resources: int) -> Self:
         changed = copy(self)
         changed.resources = min(whole(resources, "resources"), len(self.channels))
+        return changed
+
+    def with_leakage(self, leakage: Leakage | None) -> Self:
+        changed = copy(self)
+        changed.leakage = leakage
         return changed
 
     def stakes(self, support: Array, reached: Array, picked: Array | float = 0.0) -> SwitchChances:
@@ -161,6 +180,7 @@ class MisinformationGame(RoundGame):
             **({"profiles": len(self.profiles)} if self.model == "asymmetric" else {}),
             **({"flips": self.flips} if self.flips else {}),
             "carry_over": self.carry_over,
+            **({} if self.leakage is None else {"leakage": self.leakage.summary()}),
         }
 
     def shape(self, role: Role) -> Shape:
@@ -169,7 +189,28 @@ class MisinformationGame(RoundGame):
             return Picking.shape(count, self.resources)
         actions = count + 1 + len(self.voters) * bool(self.flips)
         known = len(self.profiles) * (self.model == "asymmetric") + len(self.voters) * self.carry_over
-        return Shape(steps=max(1, self.attacks + self.flips), actions=actions, features=actions + known)
+        known += 0 if self.leakage is None else Spying.features(count)
+        steps = self.looks + max(1, self.attacks + self.flips)
+        return Shape(steps=steps, actions=actions, features=actions + known)
+
+    @property
+    def looks(self) -> int:
+        """The steps at the start of his turn in which he names channels to watch."""
+        return 0 if self.leakage is None else self.leakage.picks
+
+    def knowledge(self, observation: Observations) -> Knowledge:
+        """Read rows of the attacker's observations."""
+        size, count = len(observation), len(self.channels)
+        rest = observation[:, count + 1 + len(self.voters) * bool(self.flips) :]
+        profile = np.zeros(size, np.int64)
+        if self.model == "asymmetric":
+            profile, rest = rest[:, : len(self.profiles)].argmax(axis=1), rest[:, len(self.profiles) :]
+        switched = None
+        if self.carry_over:
+            switched, rest = rest[:, : len(self.voters)], rest[:, len(self.voters) :]
+        nothing = np.broadcast_to(False, (size, count))
+        watched, defended = (nothing, nothing) if self.leakage is None else Spying.read(rest)
+        return Knowledge(profile, switched, watched, defended)
 
     def defend(self, size: int, rng: Rng) -> DefenderTurn:
         return Guarding(size, len(self.channels), self.resources)
@@ -200,13 +241,17 @@ def _names(given: Iterable[Any] | None, count: int, what: str) -> Names:
 
 
 class Spread(AttackerTurn):
-    """He picks channels, then voters to flip, one a step. On the last step each voter's fate is drawn."""
+    """He picks channels to watch, channels to attack, then voters to flip, one a step.
+
+    On the last step each voter's fate is drawn.
+    """
 
     def __init__(self, game: MisinformationGame, days: Bools, rng: Rng, previous: "Spread | None") -> None:
         super().__init__(len(days))
         self._game, self._days, self._rng = game, days, rng
         self._shape, self._pass = game.shape("attacker"), len(game.channels)
         self._picks = np.zeros((self.size, self._shape.actions), bool)
+        self.spying = None if game.leakage is None else Spying(game.leakage, days, rng)
         self.profile: Ints
         self.switched: Bools | None = None
         """With `carry_over`, the voters who have switched in this episode."""
@@ -226,15 +271,20 @@ class Spread(AttackerTurn):
 
     def observe(self) -> Observations:
         seen = self._picks.astype(np.float32)
-        seen[:, self._pass] = self.step / self._shape.steps
+        looks = self._game.looks
+        seen[:, self._pass] = max(0, self.step - looks) / (self._shape.steps - looks)
         known = [one_hot(self.profile, len(self._game.profiles))] if self._game.model == "asymmetric" else []
         if self.switched is not None:
             known.append(self.switched.astype(np.float32))
+        if self.spying is not None:
+            known.append(self.spying.observe())
         return np.hstack([seen, *known]) if known else seen
 
     def _legal(self) -> Bools:
+        if self.spying is not None and not self.spying.done:
+            return np.pad(self.spying.legal(), ((0, 0), (0, self._shape.actions - self._pass)))
         legal = ~self._picks
-        if self.step < self._game.attacks:
+        if self.step < self._game.looks + self._game.attacks:
             legal[:, self._pass :] = False
         else:
             legal[:, : self._pass] = False
@@ -242,6 +292,9 @@ class Spread(AttackerTurn):
         return legal
 
     def _move(self, actions: Ints) -> None:
+        if self.spying is not None and not self.spying.done:
+            self.spying.pick(actions)
+            return
         self._picks[np.arange(self.size), actions] = True
         if self.step + 1 < self._shape.steps:
             return

@@ -8,6 +8,7 @@ from vedette.arrays import Floats, Ints
 from vedette.errors import InputError, located, unknown
 from vedette.games.channels import heavy_tailed
 from vedette.games.checks import Names, chances
+from vedette.games.leakage import LeakageSpec
 from vedette.games.misinformation import MisinformationGame, check_profiles
 from vedette.readers.source import Source
 from vedette.readers.table import Table
@@ -74,6 +75,7 @@ class Spec(GameSpec):
     voters: Any = None
     uncertainty: Uncertainty | None = None
     carry_over: bool = False
+    leakage: LeakageSpec | None = None
 
     def build(self, source: Source) -> MisinformationGame:
         channels = voters = support = None
@@ -100,6 +102,7 @@ class Spec(GameSpec):
             self.attacks,
             support=support,
             carry_over=self.carry_over,
+            leakage=self.leakage,
             channels=channels,
             voters=voters,
             **uncertainty,

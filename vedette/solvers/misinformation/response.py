@@ -93,7 +93,7 @@ def best_attacks(
             found = Found(chosen, worth, float(game.sway.gains(cover.weights) @ chosen))
         else:
             found = best_set(
-                cover, work_counter, effort / count, _slack(game), starts[profile] if starts else None
+                cover, work_counter, effort / count, slack(game), starts[profile] if starts else None
             )
         attacks.append(attack_from(cover, profile, found.chosen))
         switched, ceiling = switched + found.worth / count, ceiling + found.ceiling / count
@@ -108,9 +108,9 @@ def best_defence(
     start: Bools | None = None,
 ) -> Found:
     """Her reply to a mix of attacks with these mean stakes. Its ceiling bounds the value of the game."""
-    return best_set(defender_cover(game, stakes), work_counter, effort, _slack(game), start)
+    return best_set(defender_cover(game, stakes), work_counter, effort, slack(game), start)
 
 
-def _slack(game: MisinformationGame) -> float:
+def slack(game: MisinformationGame) -> float:
     """Far inside the tolerance, and far above rounding."""
     return TOLERANCE / 100 * game.payoff_range

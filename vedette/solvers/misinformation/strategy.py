@@ -12,9 +12,11 @@ from vedette.games.base import Strategy
 from vedette.games.misinformation import MisinformationGame
 from vedette.games.mixture import Mixture
 from vedette.schema import Model, Probability, parse
-from vedette.solvers.misinformation.cover import greedy
+from vedette.solvers.misinformation.cover import WorkCounter, greedy
 from vedette.solvers.misinformation.response import Reply, best_attacks
+from vedette.solvers.misinformation.sights import shielded_on
 from vedette.solvers.misinformation.simplex import largest, random_sets
+from vedette.solvers.misinformation.spied import SpiedReply, spied_reply
 from vedette.solvers.targets.strategy import SetRow, explain_coverage, read_sets, write_sets
 
 
@@ -25,6 +27,7 @@ class MisinformationStrategy(Strategy):
 
     def __init__(self, game: MisinformationGame, support: Mixture | None, reply: Reply | None = None) -> None:
         self.game, self.support, self._reply = game, support, reply
+        self._spied: tuple[MisinformationGame, SpiedReply] | None = None
         count = len(game.channels)
         self.coverage: Floats = (
             np.full(count, game.resources / count) if support is None else support.mean().clip(0, 1)
@@ -32,22 +35,30 @@ class MisinformationStrategy(Strategy):
 
     @cached_property
     def shielded(self) -> Floats:
-        """Each voter's chance to be immunised, which is all that the attacker needs to know."""
+        """Each voter's chance to be immunised, which is all that he needs to know if nothing leaks."""
         shield = self.game.shield
         if self.support is None:
             return shield.reached_at_random(self.game.resources)
-        total, block = np.zeros(shield.voters), max(1, 2**20 // shield.voters)
-        for first in range(0, len(self.support), block):
-            rows = slice(first, first + block)
-            total += self.support.probabilities[rows] @ shield.reached(self.support.days[rows])
-        return total.clip(0, 1)
+        return shielded_on(shield, self.support.days, self.support.probabilities)
 
     @property
     def reply(self) -> Reply:
-        """The attacker's best reply, with a proof of how good it is."""
+        """The attacker's best reply if nothing leaks, with a proof of how good it is."""
         if self._reply is None:
             self._reply = best_attacks(self.game, self.shielded)
         return self._reply
+
+    def spied(self, work_counter: WorkCounter | None = None) -> SpiedReply:
+        """His best reply under the game's leakage, with a proof of how good it is."""
+        # A copy of this strategy may have been moved to a game with another leak.
+        if self._spied is None or self._spied[0] is not self.game:
+            self._spied = self.game, spied_reply(self.game, self.support, self.reply, work_counter)
+        return self._spied[1]
+
+    @property
+    def faced(self) -> Reply | SpiedReply:
+        """The reply that she meets in her game, whether or not it leaks."""
+        return self.reply if self.game.leakage is None else self.spied()
 
     def draw(self, size: int, rng: Rng) -> Array:
         if self.support is None:
@@ -63,6 +74,11 @@ class MisinformationStrategy(Strategy):
         used = int(np.count_nonzero(self.coverage))
         lines = explain_coverage(self.game.channels, self.coverage, min(12, used))
         return lines[:used] or ["No channel is defended."]
+
+
+def guarantee(strategy: MisinformationStrategy) -> float:
+    """What the strategy earns against his best reply, or a proven lower bound on that."""
+    return -strategy.faced.ceiling
 
 
 def uniform(game: MisinformationGame) -> MisinformationStrategy:
