@@ -10,7 +10,7 @@ from vedette.arrays import Array, Bools, Floats, Ints, Observations, Rng, frozen
 from vedette.errors import InputError
 from vedette.games.base import DefenderTurn, Role, Shape
 from vedette.games.checks import chances, flag, whole
-from vedette.games.leakage import Leakage, LeakageLike
+from vedette.games.leakage import LeakageLike
 from vedette.games.payoffs import Payoffs
 from vedette.games.places import by_place
 from vedette.games.terrain import Terrain
@@ -43,10 +43,11 @@ class SensorsGame(VisitGame):
         misread_chance: How often he takes an alert for a quiet sensor, or the reverse. If `covert`, he only
             overlooks an alert.
         may_flee: Whether he may leave once he has perceived a sensor.
-        leakage: The keys of `[game.leakage]`. He learns whether a patroller, a sensor or nothing stands there.
+        leakage: The keys of `[game.leakage]`. A leak shows a patroller, a sensor or nothing.
     """
 
     kind = "sensors"
+    statuses = 3
     sights: Sequence[Sight] = (Sight("no sensor", False), Sight("quiet", True), Sight("alert", True))
     states: Sequence[State] = (
         State("", 0, False),
@@ -95,7 +96,7 @@ class SensorsGame(VisitGame):
         self.misread_chance = chances(misread_chance, "misread_chance", 1).item()
         if not flag(may_flee, "may_flee"):
             self.sights = [sight._replace(may_flee=False) for sight in self.sights]
-        self.leakage = Leakage.of(leakage, self.names)
+        self.leakage = self._leakage_of(leakage)
         if self.covert:
             self.states = [
                 *self.states[:BACKED],
@@ -163,7 +164,7 @@ class SensorsGame(VisitGame):
 
     @property
     def signals(self) -> int:
-        """The orders that a sensor can have: quiet or alert on detecting him, and perhaps after a miss too."""
+        """The orders for a sensor: quiet or alert on detecting him, and perhaps after a miss too."""
         return (len(self.states) - BACKED) // 2
 
     def defender_shape(self) -> Shape:
@@ -175,7 +176,8 @@ class SensorsGame(VisitGame):
 
     def place_features(self, role: Role, observations: Observations) -> Observations:
         """With cameras, a last feature marks them."""
-        rows = by_place(self._place_stakes, observations, 1 if role == "attacker" else 1 + self.signals)
+        layers = self.attacker_layers if role == "attacker" else 1 + self.signals
+        rows = by_place(self._place_stakes, observations, layers)
         if not self.cameras.any():
             return rows
         return np.concatenate([rows, np.tile(self.cameras[:, None], (len(rows), 1, 1))], axis=2)

@@ -1,19 +1,24 @@
 """Games in which the attacker walks up to one target, sees something there, and stays or flees."""
 
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from copy import copy
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Self, TypeAlias
 
 import numpy as np
 
 from vedette.arrays import Array, Bools, Floats, Ints, Observations, Rng, draw_rows, repeated, row_starts
+from vedette.errors import InputError
 from vedette.games.base import AttackerTurn, Role, RoundGame, Scene, Shape, Strategy
 from vedette.games.checks import Names
-from vedette.games.leakage import Leakage
+from vedette.games.leakage import Leakage, LeakageLike, Look, Spying
 from vedette.games.payoffs import Payoffs
 from vedette.games.places import by_place, stakes_by_place
 from vedette.games.scale import Scale
+
+MOST_LEAK_PAIRS = 4_000_000
+"""Of a target that can leak and a target to visit. His reply weighs each such pair."""
 
 
 class State(NamedTuple):
@@ -32,11 +37,27 @@ class Sight(NamedTuple):
     may_flee: bool
 
 
+class Leaked(NamedTuple):
+    """A row for each thing that a look can show."""
+
+    statuses: Array
+    """The status of each of the look's targets."""
+    joint: Floats
+    """The chance of those statuses *and* of each state (last axis) at each target."""
+
+
+Leaks: TypeAlias = Callable[[Look], Leaked]
+
+
 class VisitGame(RoundGame):
     """A day is a small integer for each target: an index into `states`.
 
     With n targets, the attacker's first action is a target. His second is n to attack, or n + 1 to flee.
     He observes zeros at first, then his target and what he sees there, both one-hot.
+
+    With leakage he first spends a step on each target that he may choose to watch. Between his target and
+    his sight he then observes the targets watched, and those seen in each status but 0. A last number is 1
+    once the leak has come.
     """
 
     states: Sequence[State]
@@ -44,6 +65,44 @@ class VisitGame(RoundGame):
     payoffs: Payoffs
     names: Names
     leakage: Leakage | None = None
+    statuses = 2
+    """How many things a leak can show of a target."""
+
+    def _leakage_of(self, spec: LeakageLike) -> Leakage | None:
+        leakage, count = Leakage.of(spec, self.names), len(self.names)
+        if leakage is not None and len(leakage.watchable) * count > MOST_LEAK_PAIRS:
+            most = MOST_LEAK_PAIRS // count
+            cause = f"among {count:,} targets, at most {most:,} may leak; list those in 'targets'"
+            raise InputError(cause, "leakage")
+        return leakage
+
+    def without_leakage(self) -> Self:
+        sealed = copy(self)
+        sealed.leakage = None
+        return sealed
+
+    @property
+    def picks(self) -> int:
+        """The steps that he spends on choosing what to watch."""
+        return 0 if self.leakage is None else self.leakage.picks
+
+    @property
+    def attacker_layers(self) -> int:
+        """How many runs of one number for each target his observation starts with."""
+        return 1 if self.leakage is None else 1 + self.statuses
+
+    def read_leak(self, observation: Observations) -> Array:
+        """The status that he has seen of each target, or -1 where he has seen none."""
+        count = len(self.names)
+        layers = observation[:, count : self.attacker_layers * count].reshape(len(observation), -1, count)
+        shown: Array = np.maximum(np.arange(self.statuses), 1).astype(np.float32) @ layers - 1
+        return shown.astype(np.int8)
+
+    def read_sight(self, observation: Observations) -> Ints:
+        """What he sees at the target that he is visiting."""
+        first = self.attacker_layers * len(self.names)
+        sights: Ints = observation[:, first : first + len(self.sights)].argmax(axis=1)
+        return sights
 
     @cached_property
     def extent(self) -> tuple[float, float]:
@@ -124,7 +183,7 @@ class VisitGame(RoundGame):
         return stakes_by_place(self.payoffs)
 
     def place_features(self, role: Role, observations: Observations) -> Observations:
-        return by_place(self._place_stakes, observations, 1 if role == "attacker" else 3)
+        return by_place(self._place_stakes, observations, self.attacker_layers if role == "attacker" else 3)
 
     def stakes(self, joint: Floats) -> tuple[Floats, Floats, Floats]:
         """The chance of each sight at each target, and both sides' utility from attacking after it.
@@ -139,19 +198,26 @@ class VisitGame(RoundGame):
     def shape(self, role: Role) -> Shape:
         if role == "defender":
             return self.defender_shape()
-        return Shape(steps=2, actions=len(self.names) + 2, features=len(self.names) + len(self.sights))
+        features = self.attacker_layers * len(self.names) + len(self.sights) + (self.leakage is not None)
+        return Shape(steps=self.picks + 2, actions=len(self.names) + 2, features=features)
 
     @abstractmethod
     def defender_shape(self) -> Shape: ...
 
     def attack(self, days: Array, rng: Rng, previous: AttackerTurn | None = None) -> AttackerTurn:
-        return _Visit(self, days, rng)
+        if self.leakage is None:
+            return _Visit(self, days, rng)
+        return _InformedVisit(self, days, rng, self.leakage)
 
 
 class VisitStrategy(Strategy):
     game: VisitGame
     joint: Floats
-    """The chance of each state (columns) at each target (rows). It is all that a visitor responds to."""
+    """The chance of each state (columns) at each target (rows). Without a leak, he responds to no more."""
+
+    def leaks(self) -> Leaks | None:
+        """What each look shows, exactly. None if this strategy has no formula of its own for that."""
+        return None
 
     @property
     def coverage(self) -> Floats:
@@ -207,3 +273,36 @@ class _Visit(AttackerTurn):
         positions, edges = (None, None) if terrain is None else (terrain.positions, terrain.edges)
         legend = [state.mark for state in game.states]
         return Scene(game.names, marks, [int(self._targets[row])], positions, edges, legend)
+
+
+class _InformedVisit(AttackerTurn):
+    """His picks of what to watch, then the leak, then a visit."""
+
+    def __init__(self, game: VisitGame, days: Array, rng: Rng, leakage: Leakage) -> None:
+        super().__init__(len(days))
+        self._game, self._statuses = game, game.status(days)
+        self._spying, self._visit = Spying(leakage, self._statuses > 0, rng), _Visit(game, days, rng)
+
+    def observe(self) -> Observations:
+        count, watched, done = len(self._game.names), self._spying.watched, self._spying.done
+        visit = self._visit.observe()
+        shown = [watched & done & (self._statuses == status) for status in range(1, self._game.statuses)]
+        parts = [visit[:, :count], watched, *shown, visit[:, count:], np.full((self.size, 1), done)]
+        return np.concatenate(parts, axis=1, dtype=np.float32)
+
+    def _legal(self) -> Bools:
+        if self._spying.done:
+            return self._visit.legal()
+        return np.hstack([self._spying.legal(), np.zeros((self.size, 2), bool)])
+
+    def _move(self, actions: Ints) -> None:
+        if self._spying.done:
+            self._visit.take(actions)
+        else:
+            self._spying.pick(actions)
+
+    def payoffs(self) -> tuple[Floats, Floats]:
+        return self._visit.payoffs()
+
+    def scene(self, row: int) -> Scene:
+        return self._visit.scene(row)

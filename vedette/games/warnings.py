@@ -8,7 +8,7 @@ import numpy as np
 from vedette.arrays import Array, Bools, Ints, Observations, Rng, repeated
 from vedette.games.base import DefenderTurn, Shape
 from vedette.games.checks import flag
-from vedette.games.leakage import Leakage, LeakageLike
+from vedette.games.leakage import LeakageLike
 from vedette.games.payoffs import Payoffs
 from vedette.games.targets import TargetsGame
 from vedette.games.terrain import Terrain
@@ -47,7 +47,7 @@ class WarningsGame(VisitGame):
         self.patrols = TargetsGame(payoffs, resources, deployments=deployments, attacker_may_abstain=True)
         self.payoffs, self.names = payoffs, payoffs.names
         self.signaling, self.terrain = flag(signaling, "signaling"), terrain
-        self.leakage = Leakage.of(leakage, self.names)
+        self.leakage = self._leakage_of(leakage)
 
     def place(self, guards: Bools, signs: Bools) -> Array:
         """The days on which guards and signs stand on these sets."""

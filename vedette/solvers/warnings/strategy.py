@@ -1,16 +1,19 @@
 """Strategies for `warnings`, and reading them from plans and scenarios."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from vedette.arrays import Array, Floats, Rng
 from vedette.errors import InputError
+from vedette.games.leakage import Look
 from vedette.games.mixture import Mixture
-from vedette.games.visit import VisitStrategy
+from vedette.games.visit import Leaked, Leaks, VisitStrategy
 from vedette.games.warnings import GUARD, SIGN, WarningsGame
 from vedette.schema import Model, Probability, parse
+from vedette.solvers.leakage.sightings import listed_leaks
 from vedette.solvers.targets import strategy as patrols
 from vedette.solvers.targets.strategy import TargetsStrategy
 
@@ -28,6 +31,18 @@ class WarningsStrategy(VisitStrategy):
         self.signs = np.zeros((len(game.names), 2)) if signs is None else signs
         guarded = np.column_stack([1 - guards.coverage, guards.coverage])
         self.joint = np.hstack([guarded * (1 - self.signs), guarded * self.signs])
+
+    def leaks(self) -> Leaks | None:
+        leakage = self.game.leakage
+        if leakage is None or not self.guards.sampler.closed(leakage.widest, leakage.choices):
+            return None
+        return partial(self._leaked, leakage.widest, leakage.choices)
+
+    def _leaked(self, widest: int, looks: int, look: Look) -> Leaked:
+        sights, chance, covered = self.guards.sampler.joints(widest, looks)(look)
+        guarded = np.stack([chance[:, None] - covered, covered], axis=-1).clip(0)
+        joint = np.concatenate([guarded * (1 - self.signs), guarded * self.signs], axis=-1)
+        return Leaked(sights.astype(np.int8), joint)
 
     def draw(self, size: int, rng: Rng) -> Array:
         guards, luck = self.guards.draw(size, rng), rng.random((size, len(self.signs)))
@@ -54,6 +69,20 @@ class WarningsStrategy(VisitStrategy):
         return lines
 
 
+class _WholeDays(WarningsStrategy):
+    """Listed days, whose signs may go together with guards elsewhere. A leak can give that away."""
+
+    def __init__(self, game: WarningsGame, guards: TargetsStrategy, signs: Floats, days: Mixture) -> None:
+        super().__init__(game, guards, signs)
+        self._days = days
+
+    def leaks(self) -> Leaks:
+        return listed_leaks(self.game, self._days)
+
+    def draw(self, size: int, rng: Rng) -> Array:
+        return self._days.draw(size, rng)
+
+
 def uniform(game: WarningsGame) -> WarningsStrategy:
     """Every target, or every listed deployment, equally often, with no signs."""
     return WarningsStrategy(game, patrols.uniform(game.patrols))
@@ -63,7 +92,10 @@ def from_days(game: WarningsGame, days: Mixture) -> WarningsStrategy:
     joint = np.column_stack([days.mean(days.days == state) for state in range(len(game.states))])
     signed, either = joint[:, SIGN:], joint[:, :SIGN] + joint[:, SIGN:]
     guards = TargetsStrategy(game.patrols, Mixture(days.days & GUARD > 0, days.probabilities))
-    return WarningsStrategy(game, guards, signed / np.where(either > 0, either, 1))
+    signs = signed / np.where(either > 0, either, 1)
+    if game.leakage is None:
+        return WarningsStrategy(game, guards, signs)
+    return _WholeDays(game, guards, signs, days)
 
 
 class _Sign(Model):
