@@ -13,11 +13,12 @@ from vedette.solvers.sensors import pricing
 
 SEEDS = range(5)
 SUMS = {"zero-sum": -1, "general-sum": -0.6}
+IMPERFECT = {"covert": True, "miss_chance": 0.2, "misread_chance": 0.1}
 
 
-def game(count, correlation, seed=0):
+def game(count, correlation, seed=0, **keys):
     payoffs, graph = covariant_payoffs(count, correlation, seed), random_graph(count, 4, seed)
-    return SensorsGame(payoffs, graph, count // 20, count // 5)
+    return SensorsGame(payoffs, graph, count // 20, count // 5, **keys)
 
 
 def bench_against_the_paper():
@@ -49,17 +50,39 @@ def bench_pricing():
     yield Row("`sensors` pricing alone, 300 targets: TailoredGreedy against the MILP", "", measured, None)
 
 
-def _large(count, name, seconds, target):
-    solution = vedette.solve(game(count, SUMS[name]), time_limit=seconds)
+def _large(count, name, seconds, target, most=0.01, **keys):
+    solution = vedette.solve(game(count, SUMS[name], **keys), time_limit=seconds)
     gap = solution.bound - solution.value
     share = gap / abs(solution.value)
     measured = f"{gap:.4f} on a value of {solution.value:.3f} ({share:.2%}) in {solution.seconds:.0f} s"
-    return Row(f"`sensors`, {name}, {count:,} targets", target, measured, share <= 0.01 if target else None)
+    label = f"`sensors`, {name}, {count:,} targets" + (
+        ", covert, with misses and misreadings" if keys else ""
+    )
+    return Row(label, target, measured, share <= most if target else None)
 
 
 def bench_thousand_targets():
     for name in SUMS:
         yield _large(1000, name, 20, "a proven gap of 1% in 60 s")
+
+
+def bench_imperfect_sensors():
+    for name, correlation in SUMS.items():
+        games = [game(100, correlation, seed, **IMPERFECT) for seed in SEEDS]
+        solutions = [vedette.solve(played, time_limit=20) for played in games]
+        optimal = sum(solution.status == "optimal" for solution in solutions)
+        slowest = max(solution.seconds for solution in solutions)
+        yield Row(
+            f"`sensors`, {name}, 100 targets, 5 patrollers, 20 covert sensors with misses and misreadings",
+            "optimal in 5 s",
+            f"{optimal} of {len(games)} games optimal, the slowest in {slowest:.2f} s",
+            optimal == len(games) and slowest <= 5,
+        )
+
+
+def bench_thousand_imperfect_targets():
+    for name in SUMS:
+        yield _large(1000, name, 60, "a proven gap of 2% in 60 s", 0.02, **IMPERFECT)
 
 
 def bench_ten_thousand_targets():

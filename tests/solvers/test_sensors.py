@@ -2,22 +2,27 @@ import itertools
 import os
 import signal
 
-import networkx as nx
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy.optimize import linprog
 
 import vedette
 from tests.support import CASES, small
+from tests.support.sensors import enumerated, placements, random_game
+from tests.support.simulation import assert_agrees
 from vedette.games.generators import covariant_payoffs, random_graph
 from vedette.games.payoffs import Payoffs
 from vedette.games.sensors import SensorsGame
+from vedette.scenarios.plans import load_plan, save_plan
 from vedette.solvers.search import Search
-from vedette.solvers.sensors import pricing
+from vedette.solvers.sensors import pricing, replies
 from vedette.solvers.sensors.searches import Searches
+from vedette.solvers.sensors.signals import without_idle_alerts
+from vedette.solvers.sensors.strategy import read
 from vedette.solvers.visit_response import best_response
+
+seeds = st.integers(0, 10**6)
 
 
 @st.composite
@@ -31,46 +36,6 @@ def games(draw, most=5):
         response_distance=draw(st.integers(0, 2)),
         signaling=draw(st.booleans()),
     )
-
-
-def placements(game):
-    """Every day, as 0 for nothing, 1 for a patroller, 2 for a backed sensor and 3 for a lone one."""
-    count = len(game.names)
-    apart = nx.floyd_warshall_numpy(game.terrain.graph(), range(count))
-    days = []
-    for patrollers in small.subsets(range(count), game.patrollers):
-        for sensors in small.subsets(set(range(count)) - set(patrollers), game.sensors):
-            day = [int(at in patrollers) for at in range(count)]
-            for at in sensors:
-                day[at] = 2 if any(apart[at, p] <= game.response_distance for p in patrollers) else 3
-            days.append(day)
-    return np.array(days)
-
-
-def enumerated(game, margin=0.0):
-    """The paper's LP (1) in full: every placement, and a signaling scheme at every target."""
-    days, count = placements(game), len(game.names)
-    width = len(days) + 2 * count
-    empty, patrolled, backed, lone = (np.pad((days == s).T * 1.0, ((0, 0), (0, 2 * count))) for s in range(4))
-    quiet_backed, quiet_lone = np.eye(width)[len(days) :].reshape(2, count, width)
-    won, lost, fine, prize = (column[:, None] for column in game.payoffs.columns())
-    hers = won * (patrolled + quiet_backed) + lost * (empty + quiet_lone)
-    staying = fine * quiet_backed + prize * quiet_lone
-    defying = fine * backed + prize * lone - staying
-    his = fine * patrolled + prize * empty + staying
-    total = np.r_[np.ones(len(days)), np.zeros(2 * count)]
-    best = -np.inf
-    for target, stays in itertools.product(range(count), [None] if game.signaling else [0, 1]):
-        quiet, sensed = (quiet_backed + quiet_lone)[target], (backed + lone)[target]
-        rows = [-staying, defying, quiet_backed - backed, quiet_lone - lone]
-        rows.append(np.delete(his - his[target] + margin * total, target, axis=0))
-        rows.append([margin * quiet - staying[target], defying[target] + margin * (sensed - quiet)])
-        equal = [total] if stays is None else [total, quiet - stays * sensed]
-        rows = np.vstack(rows)
-        result = linprog(-hers[target], rows, np.zeros(len(rows)), equal, [1, 0][: len(equal)])
-        if result.status == 0:
-            best = max(best, -result.fun)
-    return best
 
 
 @given(games())
@@ -96,7 +61,7 @@ def test_the_searches_for_large_games_match_enumeration(game, most_rows):
     assert solution.value == pytest.approx(enumerated(game), abs=1e-6)
 
 
-@given(games(7), st.integers(0, 10**6))
+@given(games(7) | seeds.map(lambda seed: random_game(seed, 7)), seeds)
 def test_exact_pricing_finds_the_best_placement_at_any_worths(game, seed):
     count, legal = len(game.names), placements(game)
     worths = np.random.default_rng(seed).integers(-3, 5, (4, count)) * [[0.0], [1], [1], [1]]
@@ -193,17 +158,116 @@ def test_signaling_is_true_or_false(signaling):
         SensorsGame(Payoffs(0, [-1, -2]), [(0, 1)], 1, 1, signaling=signaling)
 
 
-@given(games(7), st.integers(0, 10**6))
+@given(games(7) | seeds.map(lambda seed: random_game(seed, 7)), seeds)
 def test_tailored_greedy_takes_the_steps_of_algorithm_1(game, seed):
     count, near = len(game.names), game.reach.toarray()
     worths = np.random.default_rng(seed).normal(0.5, 1, (4, count)) * [[0], [1], [1], [1]]
 
     def stand_in(chosen):
-        gains = np.where(near[chosen].any(axis=0), worths[2], worths[3]).clip(0)
-        return worths[1, chosen].sum() + sum(sorted(gains, reverse=True)[: game.sensors])
+        gains = np.where(near[chosen].any(axis=0), worths[2], worths[3])
+        cameras = sum(gains[at] for at in np.flatnonzero(game.cameras) if at not in chosen)
+        mobile = sorted(gains[~game.cameras].clip(0), reverse=True)[: game.sensors]
+        return worths[1, chosen].sum() + cameras + sum(mobile)
 
     chosen = []
     for _ in range(game.patrollers):
         chosen = max(([*chosen, at] for at in range(count) if at not in chosen), key=stand_in)
     (day,), _ = pricing.tailored_greedy(game, Search(game, float))(worths)
     assert np.flatnonzero(day == 1).tolist() == sorted(chosen)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_every_method_matches_enumeration_with_imperfect_sensors(seed, monkeypatch):
+    game = random_game(seed)
+    best = enumerated(game)
+    greedy = vedette.solve(game, "greedy")
+    assert greedy.value - 1e-6 <= best <= greedy.bound + 1e-6
+    solutions = [vedette.solve(game, method) for method in ("seger", "milp", "unpruned")]
+    monkeypatch.setattr(pricing, "MOST_LISTED", 0)
+    for most_rows in (0, 500):
+        monkeypatch.setattr("vedette.solvers.sensors.seger.MOST_ROWS", most_rows)
+        solutions.append(vedette.solve(game))
+    for solution in solutions:
+        assert solution.status == "optimal"
+        assert solution.value == pytest.approx(best, abs=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(40, 80))
+def test_a_margin_matches_enumeration_with_imperfect_sensors(seed, monkeypatch):
+    game, margin = random_game(seed), 0.13 if seed % 4 < 2 else 0.57
+    if seed % 2:
+        monkeypatch.setattr(pricing, "MOST_LISTED", 0)
+    best = enumerated(game, margin)
+    if best == -np.inf:
+        with pytest.raises(vedette.InputError, match="smaller"):
+            vedette.solve(game, margin=margin)
+        return
+    solution = vedette.solve(game, margin=margin)
+    assert solution.value == pytest.approx(best, abs=1e-6)
+    assert solution.figures["worst_ties_value"] == pytest.approx(best, abs=1e-5)
+
+
+@pytest.mark.filterwarnings("ignore::vedette.solvers.search.DisprovedBoundWarning")
+@pytest.mark.parametrize(
+    ("rule", "seed", "misread"),
+    [("OBEY", 1023, 0.1), ("STAY", 1032, 0.1), ("FLEE", 1052, 0.1), ("DEFY", 2089, 0)],
+)
+def test_she_may_need_each_of_his_rules(rule, seed, misread, monkeypatch):
+    keys = {"covert": False, "signaling": True, "may_flee": True, "unprompted_alerts": False}
+    game = random_game(seed, 4, miss_chance=0.3, misread_chance=misread, **keys)
+    best = enumerated(game)
+    assert vedette.solve(game).value == pytest.approx(best, abs=1e-6)
+    others = [stays for stays in replies.rules(game) if stays != getattr(replies, rule)]
+    monkeypatch.setattr(replies, "rules", lambda game: others)
+    assert vedette.solve(game).value < best - 1e-3
+
+
+@pytest.mark.parametrize(
+    "case", ["cameras", "covert", "imperfect", "imperfect-visible", "misses", "ring-no-flight", "unprompted"]
+)
+def test_an_imperfect_plan_reads_back_and_earns_its_value_in_simulation(case, tmp_path):
+    game = vedette.load(CASES / f"sensors-{case}.toml")
+    solution = vedette.solve(game)
+    save_plan(solution, tmp_path / "plan.json")
+    plan = load_plan(tmp_path / "plan.json", solution.strategy.game)
+    assert plan.joint == pytest.approx(solution.strategy.joint)
+    pairing = vedette.simulate(plan)
+    assert pairing.exact == pytest.approx(solution.value)
+    assert_agrees(pairing)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_plan_alerts_only_where_he_can_learn_from_it(seed):
+    game = random_game(seed)
+    strategy = vedette.solve(game).strategy
+    assert read(game, strategy.describe()).joint == pytest.approx(strategy.joint)
+    for at in np.flatnonzero(strategy.alerts.any(axis=1) | (strategy.unprompted > 0)):
+        _, quiet, alert = np.tensordot(strategy.joint[at], game.outcomes, 1)
+        assert alert.sum() > 0
+        assert game.covert or alert[1] / alert.sum() != pytest.approx(quiet[1] / quiet.sum())
+
+
+def test_the_first_demo_sends_no_empty_alert():
+    alerts = vedette.solve(vedette.load("border-uav")).strategy.alerts
+    assert not alerts[np.isclose(*alerts.T)].any()
+
+
+@pytest.mark.parametrize(
+    ("keys", "kept"), [({}, False), ({"covert": True}, True), ({"miss_chance": 0.1}, True)]
+)
+def test_always_alerting_says_something_only_if_sensors_hide_or_miss(keys, kept):
+    game = SensorsGame(Payoffs(0, [-1, -2, -3]), [(0, 1)], 1, 1, **keys)
+    support = [{"probability": 0.5, "patrollers": [name], "sensors": ["t0"]} for name in ("t1", "t2")]
+    always = {"backed": 1, "unbacked": 1}
+    plan = read(game, {"support": support, "alerts": {"t0": always, "t2": always}})
+    assert without_idle_alerts(plan).alerts.any(axis=1).tolist() == [kept, False, False]
+
+
+def test_explaining_a_camera():
+    game = SensorsGame(Payoffs(0, [-1, -2]), [(0, 1)], 1, 0, cameras=["t0"], miss_chance=0.1)
+    support = [{"probability": 0.5, "patrollers": [name]} for name in ("t0", "t1")]
+    plan = read(game, {"support": support, "alerts": {"t0": {"backed": 0.4, "unbacked": 0}}})
+    assert plan.explain()[0] == (
+        "t0: a patroller on 50.0% of days, its camera on 50.0%; "
+        "on detecting him it alerts 40% of the time, and is always backed"
+    )

@@ -1,30 +1,18 @@
 """LP (1) of Xu, Wang, Vayanos and Tambe (2018) for one reply, short of the placements that fill it.
 
 Away from the target that she wants visited, the defender does best to tell the attacker nothing. So each
-other target needs two rows, one for fleeing from its sensor and one for staying, and no variables.
+other target needs no variables, and at most two rows: one for fleeing from its sensor and one for staying.
 """
-
-from typing import NamedTuple
 
 import numpy as np
 
-from vedette.arrays import Array, Floats
-from vedette.games.sensors import SensorsGame
+from vedette.arrays import Array, Bools, Floats
+from vedette.games.sensors import ALERT, BACKED, EMPTY, UNBACKED, UNPROMPTED, SensorsGame
 from vedette.solvers.highs import INFINITY, Program, Result
+from vedette.solvers.sensors.replies import FLEE, Reply, attacks, rules_under_silence
 
 PENALTY = 30.0
 """The price of a unit by which the reply falls short of being his best, in ranges of her payoff."""
-
-
-class Reply(NamedTuple):
-    target: int
-    stays: bool | None
-    """What he does under a sensor there. None if her signal tells him."""
-
-
-def replies(game: SensorsGame) -> list[Reply]:
-    choices = [None] if game.signaling or not game.sensors else [True, False]
-    return [Reply(target, stays) for target in range(len(game.names)) for stays in choices]
 
 
 class Branch:
@@ -45,15 +33,17 @@ class Branch:
         if reply is not None:
             rivals[reply.target] = False
         at = np.flatnonzero(rivals)
-        nothing, caught, fled = np.zeros(len(at)), (penalty - reward)[at], -reward[at]
-        self.targets = np.tile(at, 2)
-        self.table = np.hstack([[nothing, caught, fled, fled], [nothing, caught, caught, nothing]]).T
+        rules = rules_under_silence(game)
+        stakes = np.column_stack([reward, penalty])[at]
+        utilities = np.vstack([stakes @ attacks(game, rule)[: UNBACKED + 1].T for rule in rules])
+        self.targets = np.tile(at, len(rules))
+        self.table = utilities - utilities[:, [EMPTY]]
         self.rewards: Floats = reward[self.targets]
 
         program = self.program = Program(presolve="off")
         self.level = program.add_variables(1, max(floor, game.attacker_extent[0] / scale))
         self.shortfall = program.add_variables(1, upper=0 if reply is None else INFINITY)
-        terms = [(nothing.repeat(2) - 1, self.level), (-1, self.shortfall)]
+        terms = [(np.full(len(self.targets), -1.0), self.level), (-1, self.shortfall)]
         self.links = program.add_rows(terms, upper=-self.rewards - margin)
         self._goal: tuple[Array, Floats] = self.level, np.array([-1.0])
         if reply is not None:
@@ -61,23 +51,31 @@ class Branch:
         self.aim(1.0, PENALTY)
 
     def _visit(self, reply: Reply, penalty: float, reward: float, margin: float) -> None:
-        program, payoffs = self.program, self.game.payoffs
-        # The target is patrolled; its sensor is backed, or not, and he stays; the same and he flees; empty.
-        chances = self._chances = program.add_variables(6, upper=1)
-        if reply.stays is not None:
-            program.set_bounds(chances[3:5] if reply.stays else chances[1:3], 0, 0)
-        program.add_row(chances, lower=1, upper=1)
-        states = [[1, 0, 0, 0, 0], [0, 1, 0, 1, 0], [0, 0, 1, 0, 1]]
-        self.links = np.append(self.links, program.add_rows([(-np.array(states), chances[:5])], 0, 0))
+        """Add the chance of each state at his target, and the rows that make the reply his best."""
+        game, program = self.game, self.program
+        chances = self._chances = np.roll(program.add_variables(len(game.states), upper=1), 1)
+        program.set_bounds(chances[_idle_states(game, reply)], 0, 0)
+        program.add_row(np.sort(chances), lower=1, upper=1)
+        states = np.arange(len(chances))
+        placements = np.where(states < BACKED, states, BACKED + states % ALERT)
+        self._placed = (placements == np.arange(UNBACKED + 1)[:, None]).astype(float)
+        self.links = np.append(self.links, program.add_rows([(-self._placed[1:], chances)], 0, 0))
         self.targets = np.append(self.targets, [reply.target] * 3)
         self.table = np.vstack([self.table, np.eye(4)[1:]])
-        obedience = [[penalty - margin, reward - margin, 0, 0], [0, 0, -penalty - margin, -reward - margin]]
-        program.add_rows([(np.array(obedience), chances[1:5]), (1, self.shortfall)], lower=0)
-        outcomes = chances[[0, 1, 2, 5]]
-        attacker_payoffs = [penalty, penalty, reward, reward, 1, -1]
-        program.add_row([*outcomes, *self.shortfall, *self.level], attacker_payoffs, lower=0)
-        defender_payoffs = [payoffs.defender_covered[reply.target], payoffs.defender_uncovered[reply.target]]
-        self._goal = outcomes, np.repeat(defender_payoffs, 2) / self.game.payoff_range
+
+        stakes = np.array([reward, penalty])
+        if game.may_flee.any():
+            # After each sight, his choice beats the other by the margin.
+            gains = (game.outcomes @ stakes) * np.where(reply.stays, 1, -1)
+            leads = (gains - margin * game.outcomes.sum(axis=2)).T[game.may_flee]
+            program.add_rows([(leads, chances), (1, self.shortfall)], lower=0)
+        outcomes = attacks(game, reply.stays)
+        program.add_rows([((outcomes @ stakes)[None], chances), (1, self.shortfall), (-1, self.level)], 0)
+        defender_stakes = [game.payoffs.defender_uncovered, game.payoffs.defender_covered]
+        self._goal = (
+            chances,
+            outcomes @ [stake[reply.target] for stake in defender_stakes] / game.payoff_range,
+        )
 
     def aim(self, utility: float, penalty: float) -> None:
         """Weigh her utility against the reply's shortfall."""
@@ -95,12 +93,30 @@ class Branch:
         return np.array([np.bincount(self.targets, weights * state, count) for state in self.table.T], float)
 
     def marginals(self, result: Result) -> Floats:
-        """The chance of each state at the reply's target."""
-        chances = result.values[self._chances]
-        return np.array([chances[5], chances[0], *(chances[1:3] + chances[3:5])])
+        """The chance of each state at the reply's target, apart from its signals."""
+        marginals: Floats = self._placed @ result.values[self._chances]
+        return marginals
 
-    def alerts(self, result: Result) -> Floats:
-        """The chance of an alert at the reply's target when its sensor is backed, and when not."""
-        stay, flee = result.values[self._chances[1:5]].clip(0).reshape(2, 2)
-        alerts: Floats = np.divide(flee, stay + flee, out=np.zeros(2), where=flee > 0)
-        return alerts
+    def signals(self, result: Result) -> tuple[Floats, float]:
+        """At the reply's target: the chances of an alert when backed and when not, and that after a miss."""
+        # The axes are the signal after a miss, the signal on detecting him, and whether it is unbacked.
+        chances = result.values[self._chances[BACKED:]].clip(0).reshape(-1, 2, 2)
+        quiet, alert = chances.sum(axis=0)
+        unprompted = float(chances[1:].sum())
+        return (
+            np.divide(alert, quiet + alert, out=np.zeros(2), where=alert > 0),
+            min(1.0, unprompted / float(chances.sum())) if unprompted else 0.0,
+        )
+
+
+def _idle_states(game: SensorsGame, reply: Reply) -> Bools:
+    """The states that the reply can do without, since he ignores their signal or it is never shown."""
+    orders = (np.arange(len(game.states)) - BACKED).clip(0)
+    on_detecting, after_a_miss = orders % UNPROMPTED >= ALERT, orders >= UNPROMPTED
+    idle: Bools = after_a_miss & (not reply.heeds_signals or game.miss_chance == 0)
+    if reply.stays == FLEE and not (game.miss_chance or game.misread_chance):
+        # Either signal can stand for silence here. The choice only breaks ties between optimal plans.
+        idle[BACKED:] |= ~on_detecting[BACKED:]
+    elif not reply.heeds_signals or game.miss_chance == 1:
+        idle |= on_detecting
+    return idle

@@ -2,6 +2,7 @@
 
 Charging a `toll` for each sensor, in place of their budget, makes a set's worth a sum: something for each
 target that it stands on, and something for each that it reaches. For any toll, that sum is an upper bound.
+A camera pays no toll, and cannot be left out.
 """
 
 from typing import TypeAlias
@@ -11,14 +12,14 @@ import numpy as np
 from vedette.arrays import Array, Bools, Floats, Ints
 from vedette.compiled import compiled
 
-Rules: TypeAlias = tuple[Ints, Ints, int, int]
-"""The starts and the entries of the rows of `reach`, then the numbers of patrollers and of sensors."""
+Rules: TypeAlias = tuple[Ints, Ints, int, int, Bools]
+"""The starts and entries of the rows of `reach`, the numbers of patrollers and sensors, and the cameras."""
 
 
 @compiled
 def _fill(rules: Rules, worths: Floats, chosen: Bools, day: Array) -> tuple[float, float]:
     """Write the best day for these patrollers. Return its worth, and a toll at which the bound is tight."""
-    starts, reached, _, sensors = rules
+    starts, reached, _, sensors, cameras = rules
     count, total = len(day), 0.0
     for at in range(count):
         day[at] = 3
@@ -31,6 +32,9 @@ def _fill(rules: Rules, worths: Floats, chosen: Bools, day: Array) -> tuple[floa
         gain = worths[day[at], at]
         if chosen[at]:
             total += worths[1, at]
+        elif cameras[at]:
+            total += gain
+            day[at] += 4
         elif gain > best[sensors]:
             slot = kept
             while slot > 0 and best[slot - 1] < gain:
@@ -46,12 +50,14 @@ def _fill(rules: Rules, worths: Floats, chosen: Bools, day: Array) -> tuple[floa
 
 
 @compiled
-def _split(worths: Floats, toll: float) -> tuple[Floats, Floats, float]:
+def _split(worths: Floats, cameras: Bools, toll: float) -> tuple[Floats, Floats, float]:
     """The worth of standing on each target, of reaching it, and of the sensors with no patroller."""
     count, alone = worths.shape[1], 0.0
     stand, reach = np.empty(count), np.empty(count)
     for at in range(count):
         backed, unbacked = max(0.0, worths[2, at] - toll), max(0.0, worths[3, at] - toll)
+        if cameras[at]:
+            backed, unbacked = worths[2, at], worths[3, at]
         stand[at], reach[at] = worths[1, at] - backed, backed - unbacked
         alone += unbacked
     return stand, reach, alone
@@ -60,7 +66,7 @@ def _split(worths: Floats, toll: float) -> tuple[Floats, Floats, float]:
 @compiled
 def _move(rules: Rules, at: int, change: int, reach: Floats, cover: Ints, gains: Floats) -> None:
     """Add or remove a patroller, and keep each target's gain from one more up to date."""
-    starts, reached, _, _ = rules
+    starts, reached = rules[0], rules[1]
     for entry in range(starts[at], starts[at + 1]):
         near = reached[entry]
         cover[near] += change
@@ -71,7 +77,7 @@ def _move(rules: Rules, at: int, change: int, reach: Floats, cover: Ints, gains:
 
 @compiled
 def _gains(rules: Rules, stand: Floats, reach: Floats) -> Floats:
-    starts, reached, _, _ = rules
+    starts, reached = rules[0], rules[1]
     gains = stand.copy()
     for at in range(len(gains)):
         for entry in range(starts[at], starts[at + 1]):
@@ -82,7 +88,7 @@ def _gains(rules: Rules, stand: Floats, reach: Floats) -> Floats:
 @compiled
 def _swap(rules: Rules, worths: Floats, toll: float, first: int, chosen: Bools) -> None:
     """Place patrollers greedily, after one on `first` if that is a target. Then move each while it helps."""
-    stand, reach, _ = _split(worths, toll)
+    stand, reach, _ = _split(worths, rules[4], toll)
     gains, cover = _gains(rules, stand, reach), np.zeros(len(chosen), np.int64)
     places = np.full(rules[2], -1)
     for at in range(len(chosen)):
@@ -128,11 +134,11 @@ def swaps(rules: Rules, worths: Floats, firsts: Ints) -> tuple[Array, Floats]:
 @compiled
 def exhaust(rules: Rules, worths: Floats, chosen: Bools, effort: int) -> tuple[Array, float]:
     """Branch and bound from a good set. Gives the better days met, and the best worth if effort suffices."""
-    starts, reached, patrollers, _ = rules
+    starts, reached, patrollers, _, cameras = rules
     count, found = len(chosen), 0
     days, day = np.zeros((16, count), np.int8), np.zeros(count, np.int8)
     best, toll = _fill(rules, worths, chosen, day)
-    stand, reach, alone = _split(worths, toll)
+    stand, reach, alone = _split(worths, cameras, toll)
     hopeful = np.maximum(reach, 0.0)
     gains, cover = _gains(rules, stand, hopeful), np.zeros(count, np.int64)
     # Each depth holds its candidates in falling order of gain, how many there are, and which is next.

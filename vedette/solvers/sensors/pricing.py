@@ -1,6 +1,7 @@
 """Finding the placement that is worth most, given a worth for each state (rows) of each target (columns).
 
 Once the patrollers stand, the best sensors follow by sorting (Lemma 7), so each search is over patrollers.
+A camera takes no part in the sorting: it is outside the budget, and counts even when its worth is negative.
 """
 
 from collections.abc import Callable
@@ -26,7 +27,7 @@ MOST_LISTED = 150_000
 def complete(game: SensorsGame, worths: Floats, patrollers: Bools) -> Array:
     """The best day for each set of patrollers."""
     backed = (game.reach @ patrollers.T).T
-    gains = np.where(backed, worths[BACKED], worths[UNBACKED]) * ~patrollers
+    gains = np.where(backed, worths[BACKED], worths[UNBACKED]) * ~(patrollers | game.cameras)
     sensors = np.zeros_like(patrollers)
     np.put_along_axis(sensors, np.argsort(-gains, axis=1)[:, : game.sensors], True, axis=1)
     return game.place(patrollers, sensors & (gains > 0))
@@ -50,11 +51,13 @@ def listing(game: SensorsGame) -> Pricer:
     patrollers = np.zeros((len(sets), count), bool)
     for row, at in zip(patrollers, sets, strict=True):
         row[at] = True
-    backed = (game.reach @ patrollers.T).T
+    backed, cameras = (game.reach @ patrollers.T).T, np.flatnonzero(game.cameras)
 
     def price(worths: Floats) -> tuple[Array, float]:
         gains = np.where(backed, worths[BACKED], worths[UNBACKED]) * ~patrollers
-        totals = patrollers @ worths[PATROLLER] + _largest(gains, game.sensors)
+        fixed = gains[:, cameras].sum(axis=1)
+        gains[:, cameras] = 0
+        totals = patrollers @ worths[PATROLLER] + fixed + _largest(gains, game.sensors)
         return complete(game, worths, patrollers[np.argsort(-totals)[:8]]), float(totals.max())
 
     return price
@@ -71,14 +74,17 @@ def tailored_greedy(game: SensorsGame, search: Search) -> Pricer:
 
     def price(worths: Floats) -> tuple[Array, float]:
         patrollers, backed = np.zeros((2, count), bool)
-        within = np.append(worths[BACKED], 0)[reached]
+        fixed, mobile = worths * game.cameras, worths * ~game.cameras
+        within = np.append(mobile[BACKED], 0)[reached]
         for _ in range(game.patrollers):
             search.tick()
-            gains = np.where(backed, worths[BACKED], worths[UNBACKED])
+            gains = np.where(backed, mobile[BACKED], mobile[UNBACKED])
             # One more patroller changes at most `widest` gains, so the lesser ones cannot matter.
             leading = np.argsort(-gains)[: game.sensors + widest]
             beyond = gains[leading] * ~reach[leading].toarray().T
             totals = worths[PATROLLER] + _largest(np.hstack([within, beyond]), game.sensors)
+            # She also backs the cameras in her range, and replaces the one where she stands.
+            totals += reach @ ((fixed[BACKED] - fixed[UNBACKED]) * ~backed) - fixed[BACKED]
             best = int(np.where(patrollers, -np.inf, totals).argmax())
             patrollers[best] = backed[reached[best, : sizes[best]]] = True
         return complete(game, worths, patrollers[None]), INFINITY
@@ -96,7 +102,8 @@ def milp(game: SensorsGame, search: Search) -> Pricer:
 
     def price(worths: Floats) -> tuple[Array, float]:
         # The correction binds only where an unbacked sensor is worth more, so it is added as needed.
-        for target in np.flatnonzero((worths[UNBACKED] > worths[BACKED].clip(0)) & ~corrected):
+        otherwise = np.where(game.cameras, worths[BACKED], worths[BACKED].clip(0))
+        for target in np.flatnonzero((worths[UNBACKED] > otherwise) & ~corrected):
             program.add_rows([(1, patrollers[game.reach[[target]].indices]), (1, unbacked[target])], upper=1)
             corrected[target] = True
         program.set_objective([patrollers, backed, unbacked], worths[PATROLLER:].ravel())

@@ -7,10 +7,11 @@ import numpy as np
 from scipy import sparse
 
 from vedette.arrays import Floats, Ints
-from vedette.games.sensors import SensorsGame
-from vedette.solvers.highs import Program, Result
+from vedette.games.sensors import EMPTY, SensorsGame
+from vedette.solvers.highs import INFINITY, Program, Result
 from vedette.solvers.search import Search
 from vedette.solvers.sensors.branch import Branch
+from vedette.solvers.sensors.replies import attacks, rules
 
 
 class Cut(NamedTuple):
@@ -21,10 +22,11 @@ class Cut(NamedTuple):
 
 
 def constrain(program: Program, game: SensorsGame, patrollers: Ints, backed: Ints, unbacked: Ints) -> None:
-    """The rows of program (3), which every placement obeys."""
+    """The rows of program (3), which every placement obeys. A camera is free, and never absent."""
     program.add_row(patrollers, upper=game.patrollers)
-    program.add_row([*backed, *unbacked], upper=game.sensors)
-    program.add_rows([(1, patrollers), (1, backed), (1, unbacked)], upper=1)
+    program.add_row([*backed[~game.cameras], *unbacked[~game.cameras]], upper=game.sensors)
+    least = np.where(game.cameras, 1, -INFINITY)
+    program.add_rows([(1, patrollers), (1, backed), (1, unbacked)], lower=least, upper=1)
     program.add_rows([(1, backed), (1, patrollers), (-game.reach.astype(float), patrollers)], upper=0)
 
 
@@ -49,17 +51,24 @@ def relax(branch: Branch, cuts: Sequence[Cut], search: Search) -> Result:
 def ceilings(game: SensorsGame, floor: float) -> Floats:
     """The most that she can get at each target if he must get `floor` there, with resources to spare.
 
-    The two sides' utilities lie in the triangle of a capture, a success and a flight.
+    The two sides' utilities are a mix of those that each state gives under his rule. With one
+    constraint, the best mix has at most two states. With perfect sensors they span the triangle of a
+    capture, a success and a flight.
     """
-    defender_payoffs = np.array([*game.payoffs.columns()[:2], np.zeros(len(game.names))]) / game.payoff_range
-    attacker_payoffs = (
-        np.array([*game.payoffs.columns()[2:], np.zeros(len(game.names))]) / game.attacker_scale.unit
-    )
-    above = attacker_payoffs - floor + 1e-9
-    next_hers, next_above = np.roll(defender_payoffs, 1, axis=0), np.roll(above, 1, axis=0)
-    crosses = above * next_above < 0
-    crossing = defender_payoffs + (next_hers - defender_payoffs) * above / np.where(
-        crosses, above - next_above, 1
-    )
-    best: Floats = np.where([above >= 0, crosses], [defender_payoffs, crossing], -np.inf).max(axis=(0, 1))
+    outcomes = np.array([attacks(game, rule) for rule in rules(game)])
+    best = np.full(len(game.names), -np.inf)
+    for targets, first_state in ((~game.cameras, EMPTY), (game.cameras, EMPTY + 1)):
+        if not targets.any():
+            continue
+        corners = np.unique(outcomes[:, first_state:].reshape(-1, 2), axis=0)
+        gain, loss, penalty, reward = (column[targets] for column in game.payoffs.columns())
+        utilities = corners @ [loss, gain] / game.payoff_range
+        above = corners @ [reward, penalty] / game.attacker_scale.unit - floor + 1e-9
+        for utility, excess in zip(utilities, above, strict=True):
+            # Mix this corner, where he gets enough, with each where he does not.
+            share = np.divide(
+                excess, excess - above, out=np.zeros_like(above), where=(excess > 0) & (above < 0)
+            )
+            mixed = (utility + (utilities - utility) * share).max(axis=0)
+            best[targets] = np.maximum(best[targets], np.where(excess >= 0, mixed, -np.inf))
     return best

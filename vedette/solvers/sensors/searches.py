@@ -22,6 +22,7 @@ class Searches:
             game.reach.indices.astype(np.int64),
             game.patrollers,
             game.sensors,
+            game.cameras.copy(),  # A read-only array would compile the kernels again.
         )
         self._rng = np.random.default_rng(0)
         self._worth_exhausting = game.patrollers <= 16
@@ -29,7 +30,8 @@ class Searches:
             from vedette.solvers.sensors import kernels
 
             self._kernels = kernels
-            rules, worths = (np.zeros(2, np.int64), np.zeros(0, np.int64), 0, 0), np.zeros((4, 1))
+            rules = np.zeros(2, np.int64), np.zeros(0, np.int64), 0, 0, np.zeros(1, bool)
+            worths = np.zeros((4, 1))
             kernels.swaps(rules, worths, np.array([-1]))
             kernels.exhaust(rules, worths, np.zeros(1, bool), 1)
             none = np.zeros(0)

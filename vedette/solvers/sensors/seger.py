@@ -14,10 +14,11 @@ from vedette.solvers.columns import GAP, Column, Master, Priced, generate
 from vedette.solvers.highs import INFINITY, Result
 from vedette.solvers.search import Search
 from vedette.solvers.sensors import pricing
-from vedette.solvers.sensors.branch import Branch, Reply, replies
+from vedette.solvers.sensors.branch import Branch
 from vedette.solvers.sensors.relaxation import Cut, ceilings, relax
+from vedette.solvers.sensors.replies import Reply, replies
 from vedette.solvers.sensors.searches import Searches
-from vedette.solvers.sensors.signals import free_alerts
+from vedette.solvers.sensors.signals import free_alerts, without_idle_alerts
 from vedette.solvers.sensors.strategy import SensorsStrategy, most_valuable
 
 MOST_ROWS = 500
@@ -39,7 +40,7 @@ UNPRUNED = Recipe(pricing.milp, prunes=False)
 
 
 def branch_and_price(game: SensorsGame, search: Search, recipe: Recipe, margin: float = 0.0) -> None:
-    """With `margin`, his target beats every other by that much, and so does obeying each signal there."""
+    """With `margin`, his target, and his choice after each sight there, beat the others by that much."""
     _Seger(game, search, recipe, margin).run()
 
 
@@ -188,8 +189,9 @@ class _Seger:
         strategy = SensorsStrategy(self.game, support)
         if self.game.signaling and branch.reply is not None:
             alerts = strategy.alerts.copy() if self.margin else free_alerts(strategy)
-            alerts[branch.reply.target] = branch.alerts(result)
-            strategy = SensorsStrategy(self.game, support, alerts)
+            unprompted, target = strategy.unprompted.copy(), branch.reply.target
+            alerts[target], unprompted[target] = branch.signals(result)
+            strategy = without_idle_alerts(SensorsStrategy(self.game, support, alerts, unprompted))
         self.search.offer(strategy)
 
 

@@ -1,9 +1,9 @@
-"""Signals that help the defender and leave the attacker's utility as it is without them."""
+"""Finishing a plan's signals: adding those that cost nothing, and dropping those that say nothing."""
 
 import numpy as np
 
 from vedette.arrays import Floats
-from vedette.games.sensors import BACKED, UNBACKED
+from vedette.games.sensors import ALERTED, BACKED, QUIET, UNBACKED
 from vedette.solvers.sensors.strategy import SensorsStrategy
 
 
@@ -12,8 +12,12 @@ def free_alerts(silent: SensorsStrategy) -> Floats:
 
     Backed and unbacked days can be pooled so that he is indifferent. If she loses by his attack on
     the pool, it gets the alert; if she gains, it gets the quiet signal and the rest get the alert.
+    That takes full control of what he perceives, so imperfect sensors get none.
     """
-    gain, loss, penalty, reward = silent.game.payoffs.columns()
+    game = silent.game
+    if game.covert or game.miss_chance or game.misread_chance or not game.may_flee.any():
+        return np.zeros_like(silent.alerts)
+    gain, loss, penalty, reward = game.payoffs.columns()
     backed, unbacked = silent.joint[:, BACKED], silent.joint[:, UNBACKED]
     deterrence, temptation = -penalty * backed, reward * unbacked
     determinant = gain * reward - loss * penalty
@@ -26,3 +30,24 @@ def free_alerts(silent: SensorsStrategy) -> Floats:
     alerts[warn, 0], alerts[warn, 1] = 1, deterrence[warn] / temptation[warn]
     alerts[lure, 0] = 1 - temptation[lure] / deterrence[lure]
     return alerts
+
+
+def without_idle_alerts(strategy: SensorsStrategy) -> SensorsStrategy:
+    """The same plan, but silent wherever its alerts tell him nothing.
+
+    A visible sensor's alert tells him nothing if a capture is as likely after it as after a quiet signal.
+    A covert sensor's alert at least shows the sensor and lets him flee, unless he never perceives it.
+    """
+    game = strategy.game
+    noise = 0.0 if game.badly_scaled else 1e-10
+    quiet, alert = (strategy.joint @ game.outcomes[:, sight] for sight in (QUIET, ALERTED))
+    if game.covert:
+        idle = alert.sum(axis=1) <= noise
+    else:
+        one, other = quiet[:, 0] * alert[:, 1], quiet[:, 1] * alert[:, 0]
+        idle = np.abs(one - other) <= noise * (quiet + alert).sum(axis=1) + 1e-14 * (one + other)
+    if not (strategy.alerts[idle].any() or strategy.unprompted[idle].any()):
+        return strategy
+    return SensorsStrategy(
+        game, strategy.support, strategy.alerts * ~idle[:, None], strategy.unprompted * ~idle
+    )

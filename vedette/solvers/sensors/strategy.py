@@ -91,20 +91,36 @@ class SensorsStrategy(VisitStrategy):
         }
 
     def explain(self) -> list[str]:
-        watched = 1 - self.joint[:, EMPTY]
-        lines = []
-        for at in np.argsort(-watched, kind="stable")[:12].tolist():
-            patrolled = self.joint[at, PATROLLER]
-            sensed = self.joint[at, BACKED:].sum()
-            line = f"{self.game.names[at]}: a patroller on {patrolled:.1%} of days, a sensor on {sensed:.1%}"
-            if self.alerts[at].any():
-                line += "; it alerts {:.0%} of the time when backed, {:.0%} when not".format(*self.alerts[at])
-            if self.unprompted[at]:
-                line += f"; after a miss it alerts {self.unprompted[at]:.0%} of the time"
-            lines.append(line)
-        if len(watched) > 12:
-            return [*lines, f"... and {len(watched) - 12:,} more"]
+        game = self.game
+        # A camera is there every day, which says nothing about the plan.
+        prominence = np.where(game.cameras, self.joint[:, PATROLLER], 1 - self.joint[:, EMPTY])
+        if game.cameras.any() or game.covert or not game.certain:
+            # These are the games in which signals can pay, so they come first.
+            prominence += self.alerts.any(axis=1) | (self.unprompted > 0)
+        lines = [self._explain_target(at) for at in np.argsort(-prominence, kind="stable")[:12].tolist()]
+        if len(prominence) > 12:
+            return [*lines, f"... and {len(prominence) - 12:,} more"]
         return lines
+
+    def _explain_target(self, at: int) -> str:
+        game, patrolled = self.game, self.joint[at, PATROLLER]
+        backed, unbacked = self.joint[at, BACKED::ALERT].sum(), self.joint[at, UNBACKED::ALERT].sum()
+        sensor = "its camera" if game.cameras[at] else "a sensor"
+        line = (
+            f"{game.names[at]}: a patroller on {patrolled:.1%} of days, {sensor} on {backed + unbacked:.1%}"
+        )
+        if self.alerts[at] @ [backed, unbacked] > 0:
+            if_backed, if_not = self.alerts[at]
+            line += "; on detecting him it alerts " if game.miss_chance else "; it alerts "
+            if backed and unbacked:
+                line += f"{if_backed:.0%} of the time when backed, {if_not:.0%} when not"
+            elif backed:
+                line += f"{if_backed:.0%} of the time, and is always backed"
+            else:
+                line += f"{if_not:.0%} of the time, and is never backed"
+        if self.unprompted[at] and backed + unbacked:
+            line += f"; after a miss it alerts {self.unprompted[at]:.0%} of the time"
+        return line
 
 
 def most_valuable(game: SensorsGame) -> SensorsStrategy:
