@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import networkx as nx
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -11,13 +12,19 @@ import vedette
 from tests.support import small
 from tests.support.parks import season, seated
 from tests.support.simulation import assert_agrees
+from vedette.envs.park import ParkEnv
+from vedette.envs.park.frames import picture
 from vedette.evaluation.episodes import play
-from vedette.games.park import ParkGame
+from vedette.games.park import Frictions, ParkGame, ParkStrategy
+from vedette.games.payoffs import Payoffs
 from vedette.games.routes import RoutesGame
-from vedette.games.sensors import SensorsGame
+from vedette.games.sensors import ALERT, BACKED, SensorsGame
+from vedette.games.visit import VisitStrategy
 from vedette.policies.attacker import Attacker, RandomAttacker
+from vedette.policies.sensors import Uniform
 
 CASES = Path(__file__).parents[1] / "cases"
+LEAKY = CASES.parent / "faults" / "park-leak-unseen.toml"
 NAMES = ["sensors-ring", "sensors-ring-silent", "sensors-triangle", "routes-free", "routes-two-patrols"]
 
 
@@ -178,3 +185,158 @@ def test_trial_and_error_finds_the_gap_in_a_fixed_route():
         p.episodes.attacker.mean() for p in run(game, [{"kind": "most-valuable"}], attackers, 2400)
     )
     assert learner - blind > 0.75 * (best - blind) > 0
+
+
+def uav_theory(**keys):
+    payoffs = Payoffs([1] * 5, [-8, -6, -4, -9, -3], [-4, -3, -5, -4, -2], [3, 2, 2, 3, 1.5])
+    return SensorsGame(payoffs, nx.path_graph(5), 1, 2, **keys)
+
+
+class EveryDay(VisitStrategy):
+    """Random placements with random signals, so that every state of a target occurs."""
+
+    def __init__(self, game):
+        self.game, rng = game, np.random.default_rng(0)
+        days = Uniform(game).draw(30, rng)
+        self.days = days + ALERT * rng.integers(game.signals, size=days.shape) * (days >= BACKED)
+        self.joint = (self.days[..., None] == np.arange(len(game.states))).mean(axis=0)
+
+    def draw(self, size, rng):
+        return self.days[rng.integers(len(self.days), size=size)]
+
+    def describe(self):
+        return {}
+
+
+SENSOR_KEYS = [
+    {"cameras": ["t0", "t3"]},
+    {"covert": True},
+    {"miss_chance": 0.5},
+    {"miss_chance": 0.6, "unprompted_alerts": True},
+    {"misread_chance": 0.4},
+    {"may_flee": False},
+    {"cameras": ["t1"], "covert": True, "miss_chance": 0.3, "unprompted_alerts": True, "misread_chance": 0.3},
+]
+
+
+@pytest.mark.parametrize("keys", SENSOR_KEYS, ids=" ".join)
+def test_a_trip_is_worth_the_theorys_value_with_every_key_of_sensors(keys):
+    game = ParkGame(uav_theory(**keys), poachers=4, steps=2)
+    plan = EveryDay(game.theory.game)
+    assert (game.theory.days(game.theory.orders(plan.days), 0) == plan.days).all()
+    defenders = [ParkStrategy(game, plan), {"kind": "random-walk"}, {"kind": "equilibrium"}]
+    pairings = run(game, defenders, [{}, {"kind": "random"}], rounds=800)
+    assert pairings[4].exact == pytest.approx(vedette.solve(game.theory.game).value, abs=1e-6)
+    for pairing in pairings:
+        assert_agrees(pairing)
+
+
+@pytest.mark.parametrize("keys", SENSOR_KEYS, ids=" ".join)
+def test_what_he_sees_and_whether_he_is_caught_follow_the_rules_of_sensors(keys):
+    game = ParkGame(uav_theory(**keys), season_days=2500, steps=1)
+    theory, rng = game.theory.game, np.random.default_rng(0)
+    env = ParkEnv(game, defender=ParkStrategy(game, EveryDay(theory)))
+    env.reset(seed=0)
+    found = np.zeros_like(theory.outcomes)
+    for target in rng.integers(5, size=game.season_days):
+        state = env.world.theory_days[env.world.row, target]
+        seen, *_, info = env.step(target)
+        sight = seen[5:9].argmax()
+        assert info["action_mask"][6] == theory.may_flee[sight]
+        found[state, sight, int(env.step(5)[1] < 0)] += 1
+    expected = theory.outcomes * found.sum(axis=(1, 2), keepdims=True)
+    assert (np.abs(found - expected) <= 4 * np.sqrt(expected * (1 - theory.outcomes)) + 1e-9).all()
+
+
+@pytest.mark.parametrize("key", ["miss_chance", "misread_chance"])
+def test_a_friction_replaces_the_chance_that_was_planned_for(key):
+    for frictions, simulated in (
+        ({}, 0.2),
+        ({key: False}, 0.2),
+        ({key: 0.2}, 0.2),
+        ({key: 0.5}, 0.5),
+        ({key: 0}, 0),
+    ):
+        for written in (frictions, Frictions(**frictions)):
+            game = ParkGame(uav_theory(**{key: 0.2}), written)
+            assert (getattr(game, key), game.frictionless) == (simulated, simulated == 0.2)
+            assert game.summary()["frictions"] == ({} if simulated == 0.2 else {key: simulated})
+
+
+def test_a_camera_is_always_on_and_shows_in_rosters_and_frames():
+    theory = SensorsGame(Payoffs([1] * 3, [-9, -2, -1]), nx.path_graph(3), 1, 0, cameras=["t1"])
+    game = ParkGame(theory, {"endurance_minutes": 1, "flight_minutes": 60, "charge_minutes": 999})
+    env = ParkEnv(game, defender="most-valuable", render_mode="ansi")
+    env.reset(seed=0)
+    for _ in range(10):
+        env.step(1)
+        assert env.step(3)[1] < 0
+    assert "camera 1: at t1" in env.render()
+    assert picture(env.world, env.world.clock.now).size
+    assert (1, "camera 1", "t1", "", "quiet") in game.roster(env.world.today)[1]
+
+
+def test_no_alerts_keeps_the_equilibriums_placements():
+    game = ParkGame(uav_theory(covert=True))
+    equilibrium, silent = (
+        ParkEnv(game, defender=kind) for kind in ({"kind": "equilibrium"}, {"kind": "no-alerts"})
+    )
+    for env in (equilibrium, silent):
+        env.reset(seed=0)
+    assert not game.split(silent.world.orders)[2].any()
+    first, second = (env.world.strategy.plan.joint for env in (equilibrium, silent))
+    assert second[:, BACKED : BACKED + 2] == pytest.approx(
+        first[:, BACKED : BACKED + 2] + first[:, BACKED + 2 :]
+    )
+    with pytest.raises(vedette.InputError, match="needs a park with UAVs"):
+        run(vedette.load(LEAKY).game, [{"kind": "no-alerts"}])
+
+
+@pytest.mark.parametrize("kind", ["q-learning", "ucb", "exp3", "thompson", "frequencies"])
+@pytest.mark.parametrize("theory", ["sensors", "routes"])
+def test_each_learner_beats_random_against_a_predictable_defender(kind, theory):
+    plain = uav_theory() if theory == "sensors" else RoutesGame(uav_theory().payoffs, nx.path_graph(5), 2, 2)
+    game = ParkGame(plain, {"depletion_per_kill": 0.001, "regrowth_days": 5}, steps=2)
+    learned, aimless = (gain(game, {"kind": "most-valuable"}, each, 500) for each in (kind, "random"))
+    assert learned > aimless + 0.25
+
+
+def gain(game, defender, attacker, trips):
+    """What a poacher earns on a trip."""
+    plan = vedette.Scenario(game, [defender], [{"kind": attacker}], {"rounds": trips})
+    episodes = vedette.run(plan).pairings[0].episodes
+    return episodes.attacker.sum() / episodes.lengths.sum()
+
+
+LEAKS = [
+    {"model": "watched", "count": 2},
+    {"model": "adversarial", "probability": 0.6},
+    {"model": "probabilistic", "probability": 0.8},
+]
+
+
+@pytest.mark.parametrize("leakage", LEAKS, ids=lambda leakage: leakage["model"])
+@pytest.mark.parametrize("theory", ["sensors", "routes"])
+def test_a_leaky_park_agrees_with_its_theory(theory, leakage):
+    if theory == "sensors":
+        leaky = uav_theory(leakage=leakage, cameras=["t1"], miss_chance=0.2)
+    else:
+        leaky = RoutesGame(uav_theory().payoffs, nx.path_graph(5), 2, 3, leakage=leakage)
+    attackers = [{}, {"kind": "random"}, {"kind": "quantal", "rationality": 1}]
+    for pairing in run(ParkGame(leaky, steps=3), [{}, {"kind": "random-walk"}], attackers, rounds=300):
+        assert pairing.exact is not None
+        assert_agrees(pairing)
+
+
+@pytest.mark.parametrize("kind", ["trial-and-error", "frequencies"])
+@pytest.mark.parametrize("theory", ["sensors", "routes"])
+def test_a_learner_does_better_with_a_leak(theory, kind):
+    if theory == "sensors":
+        games = [ParkGame(uav_theory(leakage=leak), steps=1) for leak in (LEAKS[0], None)]
+        defender = {"kind": "uniform"}
+    else:
+        scenario = vedette.load(LEAKY)
+        games = [scenario.game, scenario.variant({"game.leakage": {"model": "none"}}).game]
+        defender = {"method": "flow-lp"}
+    spying, blind = (gain(game, defender, kind, 800) for game in games)
+    assert spying > blind + 0.6

@@ -2,19 +2,21 @@
 
 import inspect
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any, Literal
+from dataclasses import dataclass, replace
+from typing import Any, Literal, Protocol, cast
 
 import numpy as np
 
 from vedette.arrays import Array, Bools, Floats, Ints, Observations, Rng, draw_rows, one_hot
 from vedette.errors import InputError
-from vedette.games.base import Role, RoundGame
+from vedette.games.base import Role, RoundGame, Shape
 from vedette.policies.attacker import logit
 from vedette.policies.policy import Policy
-from vedette.policies.seat import PLAIN, View
+from vedette.policies.seat import PLAIN, Seat, View
 
 _BATCH = 4096
+_NEVER = -1e30
+"""The score of an action that a network never takes."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +32,18 @@ class Network:
     """Whether it takes the best score, or draws by the scores' softmax."""
     history: int = 0
     """The rounds of history in its observations."""
+    ignores_leak: bool = False
+    """Whether it was trained before its game showed the leak, and so plays without watching."""
+
+    def ignoring_leak(self, shape: Shape) -> "Network":
+        """The same play, in a game of this shape whose leak comes last among the features and the actions."""
+        layers = list(self.layers)
+        weights, biases = layers[0]
+        layers[0] = np.pad(weights, [(0, shape.features - len(weights)), (0, 0)]), biases
+        weights, biases = layers[-1]
+        added = 0, shape.actions - len(biases)
+        layers[-1] = np.pad(weights, [(0, 0), added]), np.pad(biases, added, constant_values=_NEVER)
+        return replace(self, layers=layers, ignores_leak=True)
 
     def act(self, observation: Observations, mask: Bools, rng: Rng) -> Ints:
         scores = self._scores(observation, mask)
@@ -60,9 +74,18 @@ class Network:
         return np.concatenate(days)
 
 
+class _Leaky(Protocol):
+    def ignore_leak(self, seat: str) -> None: ...
+
+
 class NetworkPolicy(Policy):
     def __init__(self, network: Network) -> None:
         self.network, self.view = network, View(network.history)
+
+    def act_in_seat(self, seat: Seat) -> Ints:
+        if self.network.ignores_leak:
+            cast(_Leaky, seat.state).ignore_leak(seat.name)
+        return super().act_in_seat(seat)
 
     def act(self, observation: Observations, mask: Bools, step: int) -> Ints:
         return self.network.act(observation, mask, self.rng)

@@ -12,7 +12,7 @@ from pydantic import Field
 import vedette
 from vedette import files
 from vedette.errors import InputError, located
-from vedette.games.base import Game, Role, RoundGame, Strategy
+from vedette.games.base import Game, Role, RoundGame, Shape, Strategy
 from vedette.games.checks import finite
 from vedette.policies.network import Network, NetworkPolicy
 from vedette.policies.policy import Policy
@@ -88,6 +88,8 @@ def load_trained(path: str | PathLike[str], game: Game, role: Role, content: byt
             )
         shape = game.shape(role)
         width, layers = Seat(game, role, role).example(View(saved.history)).shape[1], []
+        if earlier := _shape_before_leaks(saved, game):
+            shape, width = earlier, earlier.features
         for number, layer in enumerate(saved.layers, 1):
             with located(f"layers[{number}]"):
                 weights, biases = finite(layer.weights, "weights"), finite(layer.biases, "biases")
@@ -100,7 +102,19 @@ def load_trained(path: str | PathLike[str], game: Game, role: Role, content: byt
             layers.append((weights.astype(np.float32), biases.astype(np.float32)))
         if width != shape.actions or not layers:
             raise InputError(f"should end in this game's {shape.actions} actions, got {width}", "layers")
-    return Network(layers, saved.activation, saved.masked, saved.greedy, saved.history)
+    network = Network(layers, saved.activation, saved.masked, saved.greedy, saved.history)
+    return network.ignoring_leak(game.shape(role)) if earlier else network
+
+
+def _shape_before_leaks(saved: _Saved, game: Game) -> Shape | None:
+    """The shape that an attacker of format 1 had, if the game did not yet show him its leak."""
+    shape = game.shape(saved.role)
+    earlier = getattr(game, "shape_without_leak", shape)
+    return (
+        earlier
+        if (saved.format, saved.role, saved.history) == (1, "attacker", 0) and earlier != shape
+        else None
+    )
 
 
 def as_defence(network: Network, game: Game) -> Strategy | Policy:

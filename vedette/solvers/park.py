@@ -1,6 +1,6 @@
 """A park is solved as the game that its rangers plan with. `value` and `bound` are that game's."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import partial
 from typing import Any
 
@@ -49,6 +49,11 @@ def _with_margin(game: ParkGame, margin: float, search: Search) -> None:
     _relay(game, search, partial(method, game.theory.game, margin))
 
 
+def _suited(game: ParkGame) -> Iterable[str]:
+    theirs = _theirs(game)
+    return theirs.suited(game.theory.game) if theirs.suited else theirs.methods
+
+
 def _figures(strategy: ParkStrategy) -> Mapping[str, Any]:
     figures = _theirs(strategy.game).figures
     return figures(strategy.plan) if figures else {}
@@ -62,7 +67,7 @@ FAMILY: Family[ParkGame, ParkStrategy] = Family(
     read=lambda game, data: ParkStrategy(game, _theirs(game).read(game.theory.game, data)),
     wrap=lambda game, plan: ParkStrategy(game, moved(plan, game.theory.game)),
     figures=_figures,
-    suited=lambda game: _theirs(game).methods,
+    suited=_suited,
     with_margin=_with_margin,
     resample=lambda strategy, sampler: ParkStrategy(strategy.game, resample(strategy.plan, sampler)),
 )

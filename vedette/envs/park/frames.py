@@ -76,6 +76,7 @@ def _statuses(world: World) -> list[str]:
         *(f"{one.name}: {ranger(one)}" for one in world.rangers),
         *(f"{one.name}: {poacher(one)}" for one in world.poachers),
         *(f"{one.name}: {_UAV_STATES[one.state]}" for one in world.uavs),
+        *(f"{one.name}: at {names[one.cell]}" for one in world.camera_at.values()),
     ]
 
 
@@ -118,6 +119,10 @@ def _mark(pen: "ImageDraw", kind: str, x: float, y: float, size: float) -> None:
         pen.ellipse(box, BLUE, "white")
     elif kind in ("UAV", "alerting"):
         pen.regular_polygon((x, y, 1.3 * size), 3, fill=SKY if kind == "UAV" else YELLOW, outline=BLACK)
+    elif kind in ("camera", "alerting camera"):
+        pen.rectangle(
+            (x - size, y - 0.7 * size, x + size, y + 0.7 * size), SKY if kind == "camera" else YELLOW, BLACK
+        )
     elif kind == "poacher":
         pen.regular_polygon((x, y, 1.25 * size), 4, rotation=45, fill=RED, outline="white")
     elif kind == "snare":
@@ -205,7 +210,10 @@ def _draw_agents(pen: "ImageDraw", world: World, minute: float) -> None:
             ends = (uav.cell, uav.post) if uav.state == uavs.INBOUND else (uav.post, uav.cell)
             there = uav.state == uavs.ON_STATION
             point = points[uav.cell] if there else between(*ends, uav.left, uav.left + uav.flight)
-            draw("alerting" if there and uav.alert else "UAV", point + np.array([half, -half]) / 2, number)
+            draw("alerting" if there and uav.signal else "UAV", point + np.array([half, -half]) / 2, number)
+    for number, camera in enumerate(world.camera_at.values(), 1):
+        point = points[camera.cell] + np.array([half, -half]) / 2
+        draw("alerting camera" if camera.signal else "camera", point, number)
     for number, ranger in enumerate(world.rangers, 1):
         if ranger.on_duty:
             toward = ranger.cell if ranger.walk is None else ranger.toward
@@ -239,10 +247,10 @@ def _draw_words(pen: "ImageDraw", world: World, minute: float) -> None:
         colour = BLACK if minute - event.minute <= _FLASH_MINUTES else "#888888"
         pen.text((_PANEL + 14, top), str(event), colour, _font(12))
         top += 17
-    left = 22.0
-    for kind in _LEGEND:
+    left, gap = 22.0, 31 if world.camera_at else 36
+    for kind in (*_LEGEND[:2], "camera", *_LEGEND[2:]) if world.camera_at else _LEGEND:
         _mark(pen, kind, left, HEIGHT - 22, 7)
         pen.text((left + 13, HEIGHT - 22), kind, BLACK, _font(12), anchor="lm")
-        left += 36 + pen.textlength(kind, _font(12))
+        left += gap + pen.textlength(kind, _font(12))
     pen.rectangle((left - 7, HEIGHT - 29, left + 7, HEIGHT - 15), "#66c5ab")
     pen.text((left + 13, HEIGHT - 22), "animals", BLACK, _font(12), anchor="lm")

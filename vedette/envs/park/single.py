@@ -29,15 +29,19 @@ class ParkEnv(GameEnv):
     Actions
         Attacker: two for each trip. At midnight, the target; on the spot, t to strike or, if he sees
         something, t + 1 to flee. If he is caught on the way, the second is asked anyway and changes nothing.
+        If `leakage` lets him choose what to watch, a step for each pick comes first: t + 2 + j picks the j-th
+        of the w targets that can leak. On routes, only targets later than all that he saw are then legal.
         Defender: a ranger's cell for the coming step of her shift, at most one edge from her last.
         Calls and footprints still draw her off.
     Observations
         Attacker: on the spot, his target and his sight (nothing, quiet UAV, alert, ranger), both one-hot.
         Always: the cells where he remembers being caught, the share of animals that was missing at his
-        last visit to each cell, and the share of the season gone.
+        last visit to each cell, and the share of the season gone. With `leakage`, rows of w follow: the
+        targets that he watches, those seen with a ranger and, in a UAV park, those seen with a sensor.
+        Last comes a 1 while he is still picking.
         Defender: five rows of n: this ranger, her cell in the day's plan, the other rangers, the UAVs on
-        station, and how fresh each cell's last call, snare, footprint or capture is. Then the ranger's
-        number, the step and the date, as shares.
+        station and the cameras, and how fresh each cell's last call, snare, footprint or capture is.
+        Then the ranger's number, the step and the date, as shares.
     Rewards
         Attacker: the trip's payoff, on its second step. Defender: each day's payoff, after its midnight.
     End

@@ -33,11 +33,11 @@ class Frictions(Model):
     chargers: Annotated[int, Field(ge=1)] | None = None
     """For all the UAVs together, first come first served."""
     miss_chance: Probability = 0.0
-    """That a UAV overlooks a poacher below it, and so neither signals nor calls."""
+    """That a sensor overlooks a poacher. If given, it is simulated in place of the theory's own."""
     false_alarms_per_hour: Annotated[float, Field(ge=0, le=60)] = 0.0
     """From each UAV on station."""
     misread_chance: Probability = 0.0
-    """That a poacher takes an alert for a quiet UAV, or the reverse."""
+    """That a poacher takes an alert for a quiet sensor, or the reverse. It too replaces the theory's."""
 
     rest_days: Annotated[float, Field(ge=0, le=365)] = 0.0
     """The mean of a poacher's exponential rest between trips."""

@@ -12,7 +12,7 @@ class ParkGame(ParkRules):
     """A `SensorsGame` or `RoutesGame`, played in continuous time with `frictions`.
 
     A round is one poacher's trip. A day is a row of orders: each ranger's cell at each step, each UAV's
-    station, and whether each UAV alerts. `OFF` marks whatever stays at home.
+    station, and each UAV's and camera's signal. `OFF` marks whatever stays at home.
 
     The plan spans `day_hours` around noon. A `sensors` plan has no steps of its own, so `steps` says how
     often rangers search their cell and how often a baseline moves. `trail_minutes` replaces the travel

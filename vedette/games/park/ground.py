@@ -109,6 +109,14 @@ class Ground:
         return not any(minutes for *_, minutes in self.graph.edges(data="minutes"))
 
     @cached_property
+    def longest_walk_in(self) -> float:
+        """The minutes to the cell that is farthest from any entry."""
+        import networkx as nx
+
+        walks = nx.multi_source_dijkstra_path_length(self.graph, set(self.entries), weight="minutes")
+        return float(max(walks.values()))
+
+    @cached_property
     def _minutes(self) -> "csr_array":
         import networkx as nx
 

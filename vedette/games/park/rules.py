@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from vedette.arrays import Array, Observations
+from vedette.arrays import Array, Bools, Observations
 from vedette.errors import InputError, located
 from vedette.games.base import Game, Role, Shape
 from vedette.games.checks import finite, whole
@@ -20,6 +20,9 @@ from vedette.schema import parse
 DAY = 1440.0
 SIGHTS = ("nothing", "a quiet UAV", "an alert", "a ranger")
 NOTHING, QUIET, ALERTED, SPOTTED = range(4)
+PLANNABLE = ("miss_chance", "misread_chance")
+"""The frictions that a theory can also have, and so plan for."""
+_SIGNALS = ("quiet", "alert", "alert only after a miss", "alert even after a miss")
 MOST = {"cells": 20_000, "poachers": 1_000, "rangers": 1_000, "season_days": 1_000_000, "steps": 1_000}
 
 
@@ -45,7 +48,11 @@ class ParkRules(Game):
     ) -> None:
         self.theory = theory_of(theory, steps)
         with located("frictions"):
-            self.frictions = parse(Frictions, dict(frictions or {}))
+            given = (
+                frictions.model_dump(exclude_unset=True) if isinstance(frictions, Frictions) else frictions
+            )
+            self.frictions = parse(Frictions, dict(given or {}))
+        self.miss_chance, self.misread_chance = map(self._simulated, PLANNABLE)
         self.poachers = whole(poachers, "poachers", 1)
         self.season_days = whole(season_days, "season_days", 1)
         self.day_hours = float(finite(day_hours, "day_hours"))
@@ -64,6 +71,19 @@ class ParkRules(Game):
             posts = [self.names[self.theory.post]]
         travel = self.frictions.travel_minutes
         self.ground = Ground(self.names, self.theory.terrain, travel, trail_minutes, posts, entries)
+
+    def _simulated(self, key: str) -> float:
+        """A friction that is given replaces the chance that the rangers plan for."""
+        return float(getattr(self.frictions if key in self.frictions.model_fields_set else self.theory, key))
+
+    def _frictions_in_force(self) -> dict[str, float]:
+        """Those that make the park differ from its theory."""
+        found = self.frictions.in_force() | {key: getattr(self, key) for key in PLANNABLE}
+        return {
+            key: value
+            for key, value in found.items()
+            if key not in PLANNABLE or value != getattr(self.theory, key)
+        }
 
     def __deepcopy__(self, memo: dict[int, Any]) -> Self:
         """It never changes, so copies of a running park share it and the ways that it has found."""
@@ -96,9 +116,26 @@ class ParkRules(Game):
         if role == "defender":
             return by_place(self._place_stakes, observations, 5)
         count, targets = len(self.names), len(self.theory.cells)
-        aim, sight, memory, date = np.split(observations, [targets, targets + len(SIGHTS), -1], axis=1)
+        ends = np.cumsum([targets, len(SIGHTS), 2 * count, 1])
+        aim, sight, memory, date, leak = np.split(observations, ends, axis=1)
         here = gathered(aim, np.array(self.theory.cells), count)
-        return by_place(self._place_stakes, np.hstack([here, memory, sight, date]), 3)
+        rows = by_place(self._place_stakes, np.hstack([here, memory, sight, date]), 3)
+        if self.theory.leakage is None:
+            return rows
+        marks = self.leaked(observations).swapaxes(0, 1)
+        layers = [gathered(each, self.theory.watchable_cells, count) for each in marks]
+        return np.dstack([rows, *layers, leak[:, -1:].repeat(count, axis=1)])
+
+    def leaked(self, observations: Observations) -> Bools:
+        """From poachers' observations, the rows over the watchable targets: watched, ranger, and sensor."""
+        rows, width = self.theory.leak_rows, len(self.theory.watchable)
+        start = self.shape_without_leak.features
+        return observations[:, start : start + rows * width].reshape(len(observations), rows, width) > 0
+
+    def shunned(self, observations: Observations) -> Bools:
+        """From poachers' observations, the targets in the cells where each remembers being caught."""
+        cells = self.theory.cells
+        return observations[:, len(cells) + len(SIGHTS) :].take(cells, axis=1) > 0
 
     @cached_property
     def scale(self) -> Scale:
@@ -111,19 +148,30 @@ class ParkRules(Game):
     @property
     def frictionless(self) -> bool:
         """Whether a trip is worth exactly what a round of the theory's game is."""
-        return not self.frictions.in_force() and self.ground.instant
+        return not self._frictions_in_force() and self.ground.instant
+
+    @cached_property
+    def shape_without_leak(self) -> Shape:
+        """A poacher's. A leak adds its actions and its features after these."""
+        cells, targets = len(self.names), len(self.theory.payoffs)
+        return Shape(steps=2, actions=targets + 2, features=targets + len(SIGHTS) + 2 * cells + 1)
 
     def shape(self, role: Role) -> Shape:
-        cells, targets = len(self.names), len(self.theory.payoffs)
-        if role == "attacker":
-            return Shape(steps=2, actions=targets + 2, features=targets + len(SIGHTS) + 2 * cells + 1)
-        return Shape(steps=1, actions=cells, features=5 * cells + 3)
+        if role == "defender":
+            return Shape(steps=1, actions=len(self.names), features=5 * len(self.names) + 3)
+        theory, plain = self.theory, self.shape_without_leak
+        if theory.leakage is None:
+            return plain
+        width = len(theory.watchable)
+        return Shape(
+            steps=plain.steps + theory.picks,
+            actions=plain.actions + width * bool(theory.picks),
+            features=plain.features + theory.leak_rows * width + 1,
+        )
 
     def split(self, days: Array) -> tuple[Array, Array, Array]:
-        """The rangers' routes (day, ranger, step), the UAVs' stations, and their alerts."""
-        walked, uavs = self.rangers * self.steps, self.theory.uavs
-        routes = days[:, :walked].reshape(len(days), self.rangers, self.steps)
-        return routes, days[:, walked : walked + uavs], days[:, walked + uavs :]
+        """The rangers' routes (day, ranger, step), the UAVs' stations, and every sensor's signal."""
+        return self.theory.split(days)
 
     def summary(self) -> dict[str, Any]:
         def some(cells: list[int]) -> list[str]:
@@ -140,17 +188,19 @@ class ParkRules(Game):
             "day_hours": self.day_hours,
             "posts": some(self.ground.posts),
             "entries": some(self.ground.entries),
-            "frictions": self.frictions.in_force(),
+            "frictions": self._frictions_in_force(),
         }
 
     def roster(self, days: Array) -> tuple[Sequence[str], Iterator[Sequence[Any]]]:
         def rows() -> Iterator[Sequence[Any]]:
-            for day, (routes, stations, alerts) in enumerate(zip(*self.split(days), strict=True), 1):
+            for day, (routes, stations, signals) in enumerate(zip(*self.split(days), strict=True), 1):
                 for number, route in enumerate(routes.tolist(), 1):
                     for step, cell in enumerate(route if route[0] != OFF else (), 1):
                         yield day, f"ranger {number}", self.names[cell], step, ""
-                for number, (cell, alert) in enumerate(zip(stations.tolist(), alerts, strict=True), 1):
-                    if cell != OFF:
-                        yield day, f"UAV {number}", self.names[cell], "", "alert" if alert else "quiet"
+                orders = (_SIGNALS[signal] for signal in signals.tolist())
+                for kind, cells in (("UAV", stations.tolist()), ("camera", self.theory.cameras)):
+                    for number, (cell, order) in enumerate(zip(cells, orders, strict=False), 1):
+                        if cell != OFF:
+                            yield day, f"{kind} {number}", self.names[cell], "", order
 
         return ("day", "resource", "location", "step", "signal"), rows()

@@ -1,7 +1,7 @@
 """The games that a park's rangers can plan with, each put into the park's terms."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -10,6 +10,7 @@ from vedette.arrays import Array, Bools, Ints, Observations, Rng
 from vedette.errors import InputError
 from vedette.games.base import Game, RoundGame
 from vedette.games.checks import Names, whole
+from vedette.games.leakage import Leakage
 from vedette.games.payoffs import Payoffs
 from vedette.games.routes import RoutesGame
 from vedette.games.sensors import ALERT, BACKED, PATROLLER, SensorsGame
@@ -18,6 +19,8 @@ from vedette.games.tours import Stakeout
 
 OFF = -1
 STEPS = 12
+ON_DETECTING, AFTER_A_MISS = 1, 2
+"""A sensor's signal is the sum of the occasions on which it alerts."""
 Act: TypeAlias = Callable[[Observations, Bools, int], Ints]
 
 
@@ -40,6 +43,24 @@ class Theory(ABC):
     post: int | None = None
     """Where every route must start and end."""
     target_steps: list[int] | None = None
+    cameras: Sequence[int] = ()
+    covert, may_flee = False, True
+    miss_chance = misread_chance = 0.0
+    leakage: Leakage | None
+    leak_rows = 2
+    """What he can learn of a target: that he watched it, a ranger there, and perhaps a sensor there."""
+
+    def _set_leakage(self, leakage: Leakage | None, cells: Ints) -> None:
+        self.leakage, self.picks = leakage, 0 if leakage is None else leakage.picks
+        self.watchable: Ints = np.empty(0, np.int64) if leakage is None else leakage.watchable
+        """The targets that can leak, by their indices in the game's own table."""
+        self.watchable_cells: Ints = cells[self.watchable]
+
+    def split(self, orders: Array) -> tuple[Array, Array, Array]:
+        """The rangers' routes (day, ranger, step), the UAVs' stations, and the signals, cameras last."""
+        walked = self.rangers * self.steps
+        routes = orders[:, :walked].reshape(len(orders), self.rangers, self.steps)
+        return routes, orders[:, walked : walked + self.uavs], orders[:, walked + self.uavs :]
 
     def _set_targets(self, payoffs: Payoffs, rows: Ints, cells: Ints) -> None:
         self.rows = rows
@@ -53,6 +74,18 @@ class Theory(ABC):
         """The game's days as the park's."""
 
     @abstractmethod
+    def days(self, orders: Array, step: int) -> Array:
+        """The park's days as the game's. If the game has no steps, they show the park at this one."""
+
+    @abstractmethod
+    def status(self, days: Array) -> Array:
+        """What a look at each watchable target shows: 0 for nothing, 1 for a ranger, 2 for a sensor."""
+
+    @abstractmethod
+    def step_watched(self, look: Ints, present: int) -> int:
+        """The last step that a look shows. In a game without steps, that is the `present` one."""
+
+    @abstractmethod
     def aim(self, act: Act, days: Array, rng: Rng) -> Ints:
         """The target that an attacker of the game picks on each day."""
 
@@ -61,20 +94,44 @@ class Stations(Theory):
     """`sensors`: rangers and UAVs keep their cells all day, and a poacher comes at any hour."""
 
     game: SensorsGame
+    leak_rows = 3
 
     def __init__(self, game: SensorsGame, steps: int | None) -> None:
         self.game, self.names, self.terrain = game, game.names, game.terrain
-        self.rangers, self.uavs = game.patrollers, game.sensors
+        self.cameras = np.flatnonzero(game.cameras).tolist()
+        self.rangers, self.uavs = game.patrollers, min(game.sensors, len(game.names) - len(self.cameras))
+        self.covert, self.may_flee = game.covert, bool(game.may_flee.any())
+        self.miss_chance, self.misread_chance = game.miss_chance, game.misread_chance
         self.response_distance = min(game.response_distance, len(game.names))
         self.steps = STEPS if steps is None else whole(steps, "steps", 1)
         cells = np.arange(len(game.names))
         self._set_targets(game.payoffs, cells, cells)
+        self._set_leakage(game.leakage, cells)
 
     def orders(self, days: Array) -> Array:
-        stations = _first(days >= BACKED, self.uavs)
-        alerts = (np.take_along_axis(days, stations, axis=1) >= BACKED + ALERT) & (stations != OFF)
+        stations = _first((days >= BACKED) & ~self.game.cameras, self.uavs)
+        signals = np.maximum(days - BACKED, 0) // ALERT
+        flown = np.take_along_axis(signals, stations, axis=1) * (stations != OFF)
         routes = _first(days == PATROLLER, self.rangers).repeat(self.steps, axis=1)
-        return np.hstack([routes, stations, alerts]).astype(np.int32)
+        return np.hstack([routes, stations, flown, signals[:, self.game.cameras]]).astype(np.int32)
+
+    def days(self, orders: Array, step: int) -> Array:
+        routes, stations, signals = self.split(orders)
+        # A spare last column takes whatever is `OFF`.
+        rangers, uavs, signal_at = np.zeros((3, len(orders), len(self.names) + 1), np.int8)
+        rows = np.arange(len(orders))[:, None]
+        rangers[rows, routes[:, :, step]] = uavs[rows, stations] = 1
+        signal_at[rows, stations] = signals[:, : self.uavs]
+        signal_at[:, self.cameras] = signals[:, self.uavs :]
+        days = self.game.place(rangers[:, :OFF] > 0, uavs[:, :OFF] > 0)
+        days += ALERT * signal_at[:, :OFF] * (days >= BACKED)
+        return days
+
+    def status(self, days: Array) -> Array:
+        return self.game.status(days)[:, self.watchable]
+
+    def step_watched(self, look: Ints, present: int) -> int:
+        return present
 
     def aim(self, act: Act, days: Array, rng: Rng) -> Ints:
         turn = self.game.attack(days, rng)
@@ -100,9 +157,21 @@ class Routes(Theory):
         rows = np.flatnonzero(game.attackable)
         self._set_targets(game.payoffs, rows, game.cell_of[rows])
         self.target_steps = game.step_of[rows].tolist()
+        self._set_leakage(game.leakage, game.cell_of)
 
     def orders(self, days: Array) -> Array:
         return self.game.cell_of[days].reshape(len(days), -1).astype(np.int32)
+
+    def days(self, orders: Array, step: int) -> Array:
+        routes = self.split(orders)[0]
+        targets = self.game.target_at[np.arange(self.steps), routes]
+        return np.where((routes == OFF) | (targets < 0), self.game.outside, targets)
+
+    def status(self, days: Array) -> Array:
+        return self.game.covered(days)[:, self.watchable]
+
+    def step_watched(self, look: Ints, present: int) -> int:
+        return int(self.game.step_of[look].max(initial=0))
 
     def aim(self, act: Act, days: Array, rng: Rng) -> Ints:
         turn = Stakeout(self.game, days, rng)

@@ -1,7 +1,7 @@
 """What parks do without a solver: a fixed route, a random walk, a sweep of the border.
 
 Rangers move at most one edge a step, and return to the post where the routes' rules have one. UAVs hover
-over the most valuable cells and never signal.
+over the most valuable cells that have no camera, and no sensor signals.
 """
 
 from collections.abc import Callable, Sequence
@@ -48,10 +48,12 @@ class Patrols(ParkStrategy):
 
     def __init__(self, game: ParkGame, days: Sequence[Sequence[Sequence[int]]]) -> None:
         self._routes = np.array(days, np.int64).reshape(len(days), game.rangers, game.steps)
-        self._stations = np.argsort(-_values(game), kind="stable")[: game.theory.uavs]
+        ranked = np.argsort(-_values(game), kind="stable")
+        self._stations = ranked[~np.isin(ranked, game.theory.cameras)][: game.theory.uavs]
         plan, self._days = _IN_THEORY[type(game.theory)](game.theory, self._routes, self._stations)
         super().__init__(game, plan)
-        uavs = np.tile(np.append(self._stations, 0 * self._stations), (len(days), 1))
+        quiet = np.zeros(game.theory.uavs + len(game.theory.cameras), np.int64)
+        uavs = np.tile(np.append(self._stations, quiet), (len(days), 1))
         self._orders = np.hstack([self._routes.reshape(len(days), -1), uavs]).astype(np.int32)
 
     def deal(self, size: int, rng: Rng) -> tuple[Array, Array]:

@@ -1,4 +1,4 @@
-"""Poachers who know the strategy, and one who learns by trial and error."""
+"""Poachers who know the strategy."""
 
 from abc import abstractmethod
 from collections.abc import Collection
@@ -9,20 +9,28 @@ import numpy as np
 
 from vedette.arrays import Array, Bools, Floats, Ints, Observations, Rng
 from vedette.games.base import Utilities
-from vedette.games.park import ParkGame, ParkStrategy
+from vedette.games.park import ParkStrategy
 from vedette.games.park.rules import ALERTED, NOTHING, SIGHTS
 from vedette.games.park.world.state import ParkState
 from vedette.games.visit import VisitStrategy
-from vedette.policies.attacker import Attacker
+from vedette.policies.attacker import Attacker, RandomAttacker
 from vedette.policies.catalogue import Rationality, policies
+from vedette.policies.park.interpreted import Interpreted
 from vedette.policies.policy import Policy
 from vedette.policies.seat import Seat
 from vedette.policies.visitors import Visitor
-from vedette.schema import Number, Probability
+from vedette.schema import Number
+
+
+def _quote(poacher: Attacker, strategy: ParkStrategy, theory: Utilities | None) -> Attacker:
+    """Note what the pairing is worth in theory, which is exact in a park without frictions."""
+    poacher.exact = theory if strategy.game.frictionless else None
+    poacher.extra_figures = {"theory": None if theory is None else theory.defender}
+    return poacher
 
 
 class Planner(Attacker):
-    """Picks targets as in the theory's game, which is all that he knows of the park.
+    """Picks targets as in the theory's game, which is all that he knows of a park without leakage.
 
     `stays` is his chance of striking at each target after each sight. `theory` is what both sides expect
     from a trip without frictions, and is `exact` in a park that has none.
@@ -30,8 +38,7 @@ class Planner(Attacker):
 
     def __init__(self, strategy: ParkStrategy, stays: Floats, theory: Utilities | None) -> None:
         self.strategy, self.stays, self.theory = strategy, stays, theory
-        self.exact = theory if strategy.game.frictionless else None
-        self.extra_figures = {"theory": None if theory is None else theory.defender}
+        _quote(self, strategy, theory)
         self._days: Array | None = None
         self._nerve = 0.0
 
@@ -40,10 +47,7 @@ class Planner(Attacker):
         return copy(self)
 
     def act_in_seat(self, seat: Seat) -> Ints:
-        """His choices do not depend on the park, so a block of days' worth is made at once.
-
-        The days reach him only through the theory's game, which shows him what its leakage does.
-        """
+        """His choices do not depend on the park, so a block of days' worth is made at once."""
         state = cast(ParkState, seat.state)
         world, poacher = state.world, state.poachers[seat.name]
         if poacher.sight is not None:
@@ -64,7 +68,7 @@ class Planner(Attacker):
         return target
 
     def act(self, observation: Observations, mask: Bools, step: int) -> Ints:
-        """As a player of `Park-v0`, to whom no roster leaks: he aims at days that he imagines."""
+        """As a player of `Park-v0`, he aims at days that he imagines."""
         count, cells = len(self.stays), len(self.strategy.game.names)
         targets, sights, shunned, _ = np.split(observation, np.cumsum([count, len(SIGHTS), cells]), axis=1)
         if step == 0:
@@ -92,7 +96,9 @@ class Wanderer(Planner):
     """Every legal action equally often."""
 
     def __init__(self, strategy: ParkStrategy) -> None:
-        stays = np.full((len(strategy.game.theory.cells), len(SIGHTS)), 0.5)
+        stays = np.full(
+            (len(strategy.game.theory.cells), len(SIGHTS)), 0.5 if strategy.game.theory.may_flee else 1
+        )
         stays[:, NOTHING] = 1
         defender_payoffs, attacker_payoffs = _worth(strategy, stays)
         super().__init__(
@@ -125,7 +131,18 @@ class Theorist(Planner):
 
 
 def theorist(kind: str, strategy: ParkStrategy, /, **keys: float) -> Attacker:
-    return Theorist(strategy, policies(strategy.plan.game).attackers[kind](strategy.plan, **keys))
+    game, attacker = strategy.game, policies(strategy.plan.game).attackers[kind](strategy.plan, **keys)
+    if game.theory.leakage is None:
+        return Theorist(strategy, attacker)
+    worth = _worth(strategy, np.ones((len(game.theory.cells), len(SIGHTS))))[1]
+    return _quote(Interpreted(game, attacker, worth), strategy, attacker.exact)
+
+
+def wanderer(strategy: ParkStrategy) -> Attacker:
+    if strategy.game.theory.leakage is None:
+        return Wanderer(strategy)
+    in_theory = policies(strategy.plan.game).attackers["random"](strategy.plan)
+    return _quote(RandomAttacker(), strategy, in_theory.exact)
 
 
 def rational(kind: str, strategy: ParkStrategy) -> Attacker:
@@ -138,44 +155,3 @@ def quantal(strategy: ParkStrategy, *, rationality: Rationality) -> Attacker:
 
 def suqr(strategy: ParkStrategy, *, coverage: Number, reward: Number, penalty: Number) -> Attacker:
     return theorist("suqr", strategy, coverage=coverage, reward=reward, penalty=penalty)
-
-
-class TrialAndError(Attacker):
-    """Knows what each target would yield unguarded, and nothing of the strategy.
-
-    He averages that hope with his own payoffs, for each target and for a strike after each sight there,
-    and takes what looks best. With chance `exploration` he acts at random.
-    """
-
-    def __init__(self, game: ParkGame, *, exploration: Probability = 0.05) -> None:
-        self._hopes, self._exploration = game.theory.payoffs.attacker_uncovered, exploration
-        self._cells = np.array(game.theory.cells)
-
-    def reset(self, size: int, rng: Rng) -> None:
-        super().reset(size, rng)
-        # The last column is for the trip as a whole.
-        self._means = np.tile(self._hopes[:, None], (size, 1, len(SIGHTS) + 1))
-        self._means[:, :, len(SIGHTS) - 1] = 0
-        self._counts = np.ones_like(self._means)
-        self._rows = np.arange(size)
-
-    def act(self, observation: Observations, mask: Bools, step: int) -> Ints:
-        count, explores = len(self._hopes), self.rng.random(self.size) < self._exploration
-        if step == 0:
-            shunned = observation[:, count + len(SIGHTS) + self._cells] > 0
-            scores = np.where(shunned, -np.inf, self._means[:, :, -1])
-            best = explores[:, None] | (scores == scores.max(axis=1, keepdims=True))
-            targets: Ints = (best * self.rng.random(best.shape)).argmax(axis=1)
-            self._targets = targets
-            return targets
-        self._sights = observation[:, count : count + len(SIGHTS)].argmax(axis=1)
-        pays = self._means[self._rows, self._targets, self._sights] > 0
-        self._struck: Bools = np.where(explores, self.rng.random(self.size) < 0.5, pays) | ~mask[:, -1]
-        actions: Ints = np.where(self._struck, count, count + 1)
-        return actions
-
-    def learn(self, rewards: Floats, days: Array) -> None:
-        for column, counted in ((-1, True), (self._sights, self._struck)):
-            at = self._rows, self._targets, column
-            self._counts[at] += counted
-            self._means[at] += counted * (rewards - self._means[at]) / self._counts[at]

@@ -30,4 +30,7 @@ def draw(strategy: ParkStrategy, figure: Figure) -> str:
     ):
         points = draw_map(axes, terrain, game.names, used(share), f"days with {label}")
         axes.scatter(*points[game.ground.posts].T, s=14, marker="s", c="white", edgecolors="black", zorder=3)
-    return caption + " Small white squares mark the posts."
+        if cameras := list(game.theory.cameras):
+            axes.scatter(*points[cameras].T, s=18, marker="v", c="black", edgecolors="white", zorder=4)
+    caption += " Small white squares mark the posts."
+    return caption + " Black triangles mark the cameras." if game.theory.cameras else caption

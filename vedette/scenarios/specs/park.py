@@ -6,6 +6,7 @@ from vedette import kinds
 from vedette.errors import InputError, located, unknown
 from vedette.games.base import Game
 from vedette.games.park import Frictions, ParkGame
+from vedette.games.park.rules import PLANNABLE
 from vedette.readers.source import Source
 from vedette.readers.table import Table
 from vedette.readers.tables import Layout, read_table
@@ -43,6 +44,12 @@ class Spec(GameSpec):
             for key, count in game.ground.parts_without.items():
                 if count and getattr(self, key):
                     source.note(f"{count} unconnected part(s) hold none of the {key}, and got their own")
+        for key in PLANNABLE:
+            planned, simulated = getattr(game.theory, key), getattr(game, key)
+            if planned and planned != simulated:
+                source.note(
+                    f"the rangers plan for a {key} of {planned:g}, and the park simulates {simulated:g}"
+                )
         return game
 
     def _theory(self, source: Source) -> Game:

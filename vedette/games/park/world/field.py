@@ -2,9 +2,11 @@
 
 from collections import defaultdict, deque
 from collections.abc import Sequence
+from dataclasses import dataclass
 from random import Random
 from typing import Any, Protocol
 
+from vedette.arrays import Array
 from vedette.games.park.rules import DAY, ParkRules
 from vedette.games.park.world.clock import Alarm, Clock
 from vedette.games.park.world.records import Event, Tally
@@ -18,14 +20,25 @@ class Intruder(Protocol):
     def meet_ranger(self) -> bool: ...
 
 
-class Aircraft(Protocol):
-    """A UAV, as poachers and other UAVs meet it."""
+class Sensor(Protocol):
+    """A UAV or a camera, as poachers meet it."""
 
     name: str
     cell: int
-    alert: bool
+    signal: int
 
-    def detects(self) -> bool: ...
+
+@dataclass(slots=True)
+class Camera:
+    """A sensor that is always on, and never flies or charges."""
+
+    name: str
+    cell: int
+    signal: int = 0
+
+
+class Aircraft(Protocol):
+    """A UAV, as other UAVs meet it."""
 
     def charge(self) -> None: ...
 
@@ -44,6 +57,9 @@ class Field:
     """Agents who must decide line up in `waiting`, under the names of their seats."""
 
     rangers: Sequence[Responder]
+    rangers_decide: bool
+    today: Array
+    """The day's orders, as one row. Rangers who decide as they go fill in their own."""
 
     def __init__(self, game: ParkRules, chance: Random, shifts: Random, log: bool) -> None:
         self.game, self.chance, self.shifts = game, chance, shifts
@@ -64,7 +80,10 @@ class Field:
         self.rangers_in = [0 for _ in cells]
         self.poachers_in: list[list[Intruder]] = [[] for _ in cells]
         self.snares_in: defaultdict[int, list[Snare]] = defaultdict(list)
-        self.uav_over: dict[int, Aircraft] = {}
+        self.uav_over: dict[int, Sensor] = {}
+        self.camera_at = {
+            cell: Camera(f"camera {number}", cell) for number, cell in enumerate(game.theory.cameras, 1)
+        }
         self.footprints: dict[int, tuple[float, int]] = {}
         """For a cell: when its tracks fade, and the cell that they lead to."""
         self.depleted: dict[int, tuple[float, float]] = {}
@@ -82,10 +101,25 @@ class Field:
     def season_gone(self) -> float:
         return min(1.0, self.day / self.game.season_days)
 
-    def call(self, uav: Aircraft, what: str) -> None:
+    def sensor_at(self, cell: int) -> Sensor | None:
+        """Where a ranger stands at a camera, only she counts."""
+        if cell in self.camera_at and not self.rangers_in[cell]:
+            return self.camera_at[cell]
+        return self.uav_over.get(cell)
+
+    def detects(self, sensor: Sensor | None) -> bool:
+        """Whether there is a sensor, and it notices the poacher in its cell."""
+        if sensor is None:
+            return False
+        if self.chance.random() >= self.game.miss_chance:
+            return True
+        self.note(sensor.name, "misses a poacher", sensor.cell)
+        return False
+
+    def call(self, sensor: Sensor, what: str) -> None:
         """The nearest free ranger within the game's `response_distance` answers."""
-        cell = uav.cell
-        self.note(uav.name, what, cell)
+        cell = sensor.cell
+        self.note(sensor.name, what, cell)
         self.tally.calls += 1
         self.signs[cell] = self.clock.now
         hops, nearest, distance = self.ground.hops(cell), None, self.theory.response_distance + 1

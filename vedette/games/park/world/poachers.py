@@ -5,9 +5,10 @@ from random import Random
 from typing import Any
 
 from vedette.games.park.rules import ALERTED, DAY, NOTHING, QUIET, SPOTTED
-from vedette.games.park.theories import OFF
+from vedette.games.park.theories import AFTER_A_MISS, OFF, ON_DETECTING
 from vedette.games.park.world.clock import LAST, Alarm
-from vedette.games.park.world.field import Field, Snare
+from vedette.games.park.world.field import Field, Sensor, Snare
+from vedette.games.park.world.leaks import Leak
 
 
 class Poacher:
@@ -21,6 +22,8 @@ class Poacher:
         self.sight: int | None = None
         """What he saw at his target, while he has yet to strike or flee."""
         self.snare: Snare | None = None
+        self.spies = world.theory.leakage is not None
+        self.leak: Leak | None = None
         self.shunned: dict[int, float] = {}
         """The cells where he was caught, and when he forgets each."""
         self.animals_seen: dict[int, float] = {}
@@ -41,6 +44,22 @@ class Poacher:
         self.home, self._chosen, self.gain, self._hour = False, False, 0.0, self._habits.random()
         if self.shunned:
             self.shunned = {cell: end for cell, end in self.shunned.items() if end > self.world.clock.now}
+        if self.spies:
+            self.leak = Leak(self.world, self._hour, self._habits)
+        self.spy()
+
+    def spy(self) -> None:
+        """Ask for his next pick, or else for his target once he has seen whatever leaks."""
+        if self.leak is None or self.leak.picking:
+            self.world.waiting.append(self.seat)
+        elif (wait := self.leak.watch() - self.world.clock.now) > 0:
+            self._after(wait, self._take_leak)
+        else:
+            self._take_leak(None)
+
+    def _take_leak(self, _: Any) -> None:
+        assert self.leak is not None
+        self.leak.reveal()
         self.world.waiting.append(self.seat)
 
     def aim(self, target: int) -> None:
@@ -75,7 +94,7 @@ class Poacher:
         elif not self._inbound:
             self._leave()
         elif self.snare is not None:
-            self._work(self.site in world.uav_over and world.uav_over[self.site].detects())
+            self._work(world.detects(world.sensor_at(self.site)))
         else:
             self.watching, self._spotted = True, False
             if world.rangers_in[cell]:
@@ -108,28 +127,43 @@ class Poacher:
 
     def _look(self, _: Any) -> None:
         world = self.world
-        uav = world.uav_over.get(self.site)
-        self._detected = uav is not None and uav.detects()
+        sensor = world.sensor_at(self.site)
+        self._detected = world.detects(sensor)
         self.watching, self.sight = False, NOTHING
         self.animals_seen[self.site] = world.animals(self.site)
         if self._spotted:
             self.sight = SPOTTED
             world.note(self.name, "spots a ranger", self.site)
-        elif uav is not None:
-            misread = world.chance.random() < world.frictions.misread_chance
-            self.sight = ALERTED if (self._detected and uav.alert) != misread else QUIET
-            if world.log is not None:
-                seen = "an alert" if self.sight == ALERTED else "a quiet UAV"
-                world.note(self.name, f"thinks he sees {seen}" if misread else f"sees {seen}", self.site)
+        elif sensor is not None:
+            self.sight = self._perceive(sensor)
         self._ask()
+
+    def _perceive(self, sensor: Sensor) -> int:
+        world = self.world
+        alerts = bool(sensor.signal & (ON_DETECTING if self._detected else AFTER_A_MISS))
+        misread = world.chance.random() < world.game.misread_chance
+        if world.theory.covert and (misread or not alerts):
+            if alerts:
+                world.note(self.name, "overlooks an alert", self.site)
+            return NOTHING
+        sight = ALERTED if alerts != misread else QUIET
+        if world.log is not None:
+            quiet = "a quiet camera" if self.site in world.camera_at else "a quiet UAV"
+            seen = "an alert" if sight == ALERTED else quiet
+            world.note(self.name, f"thinks he sees {seen}" if misread else f"sees {seen}", self.site)
+        return sight
+
+    @property
+    def may_flee(self) -> bool:
+        """He flees only from something that he has seen, and only if the theory lets him."""
+        return self.sight != NOTHING and self.world.theory.may_flee
 
     def _ask(self) -> None:
         self._chosen = True
         self.world.waiting.append(self.seat)
 
     def decide(self, strikes: bool) -> None:
-        """He flees only from something that he has seen."""
-        strikes, self.sight = strikes or self.sight == NOTHING, None
+        strikes, self.sight = strikes or not self.may_flee, None
         if self.cell == OFF:
             self._go_home()
         elif strikes:
@@ -146,8 +180,8 @@ class Poacher:
             self._caught()
             return
         self._next = Alarm(world.clock, world.frictions.attack_minutes, self._finish, LAST)
-        if detected and self.site in world.uav_over:
-            world.call(world.uav_over[self.site], "calls a ranger")
+        if detected and (sensor := world.sensor_at(self.site)) is not None:
+            world.call(sensor, "calls a ranger")
 
     def _finish(self, _: Any) -> None:
         world, snare = self.world, self.snare
@@ -209,7 +243,7 @@ class Poacher:
 
     def _go_home(self) -> None:
         world = self.world
-        self.home, self.rested = True, self._rest()
+        self.home, self.rested, self.leak = True, self._rest(), None
         world.paid[self.seat] = self.gain
         world.tally.trips += 1
         world.tally.attacker += self.gain

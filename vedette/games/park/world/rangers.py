@@ -43,6 +43,8 @@ class Ranger:
         """Make `order` her cell for this step."""
         world = self.world
         self.order = order
+        if self.played:
+            world.today[0, self.number * world.game.steps + self.step] = order
         self.step += 1
         now, next_step = world.clock.now, world.dawn + self.step * world.step_minutes
         if next_step < self._shift_end - 1e-6:

@@ -8,6 +8,7 @@ import numpy as np
 
 from vedette.arrays import Array, Rng
 from vedette.games.park.rules import DAY, ParkRules
+from vedette.games.park.theories import OFF
 from vedette.games.park.world.clock import Alarm
 from vedette.games.park.world.field import Field
 from vedette.games.park.world.poachers import Poacher
@@ -46,7 +47,7 @@ class World(Field):
         roster, chance, shifts, *habits = rng.integers(2**63, size=3 + game.poachers).tolist()
         super().__init__(game, Random(chance), Random(shifts), log)
         self.strategy, self._roster_rng, self.trips_left = strategy, np.random.default_rng(roster), trips
-        self.over = False
+        self.over, self.rangers_decide = False, rangers_decide
         self._block_start = self._block_end = self.row = 0
         self._paid_so_far = 0.0
         self.struck_yesterday: set[int] = set()
@@ -81,6 +82,7 @@ class World(Field):
         if self.day == self._block_end:
             self._deal()
         self.row = self.day - self._block_start
+        self._post_orders()
         morning = (DAY - self.day_minutes) / 2
         self.dawn = self.day * DAY + morning
         self.dusk = self.dawn + self.day_minutes
@@ -94,6 +96,17 @@ class World(Field):
                 poacher.plan_trip()
         Alarm(self.clock, DAY, self._midnight)
 
+    def _post_orders(self) -> None:
+        today = self.orders[self.row : self.row + 1]
+        if self.rangers_decide:
+            today = today.copy()
+            today[:, : self.game.rangers * self.game.steps] = OFF
+        self.patrols = self.today if self.rangers_decide and self.day else today
+        """A whole day that a poacher can have watched by the end of a trip: today, if it is planned."""
+        self.today = today
+        for number, camera in enumerate(self.camera_at.values(), len(self.uavs)):
+            camera.signal = self._signals[self.row][number]
+
     def _deal(self) -> None:
         """Draw many days at once, since NumPy takes as long over one day as over a hundred."""
         game = self.game
@@ -103,11 +116,10 @@ class World(Field):
         )
         size = max(1, min(_BLOCK_DAYS, needed, room))
         self.orders, self.theory_days = self.strategy.deal(size, self._roster_rng)
-        self._routes, self._stations, self._alerts = (part.tolist() for part in game.split(self.orders))
+        self._routes, self._stations, self._signals = (part.tolist() for part in game.split(self.orders))
         self._block_start, self._block_end = self.day, self.day + size
 
     def _launch(self, _: Any) -> None:
-        for uav, station, alert in zip(
-            self.uavs, self._stations[self.row], self._alerts[self.row], strict=True
-        ):
-            uav.take_orders(station, alert)
+        stations, signals = self._stations[self.row], self._signals[self.row]
+        for uav, station, signal in zip(self.uavs, stations, signals, strict=False):
+            uav.take_orders(station, signal)

@@ -9,7 +9,7 @@ import numpy as np
 from vedette.arrays import Array, Bools, Ints, Observations, Rng
 from vedette.errors import InputError
 from vedette.games.base import State, Step, Terms
-from vedette.games.park.rules import DAY, NOTHING, SIGHTS, ParkRules
+from vedette.games.park.rules import DAY, SIGHTS, ParkRules
 from vedette.games.park.theories import OFF
 from vedette.games.park.world.poachers import Poacher
 from vedette.games.park.world.rangers import Ranger
@@ -39,6 +39,7 @@ class ParkState(State):
             trips=terms.rounds or float("inf"),
             log=terms.log,
         )
+        self._shape = game.shape("attacker")
         self.until: float | None = None
         """If set, a step stops at this minute though nobody has to decide."""
         self.rangers = {ranger.seat: ranger for ranger in world.rangers}
@@ -50,17 +51,26 @@ class ParkState(State):
         return self.world.waiting
 
     def decisions(self, seat: str) -> int:
-        return int(seat in self.poachers and self.poachers[seat].sight is not None)
+        if seat not in self.poachers:
+            return 0
+        poacher = self.poachers[seat]
+        return (poacher.sight is not None) + (0 if poacher.leak is None else poacher.leak.picked)
+
+    def ignore_leak(self, seat: str) -> None:
+        """From now on this poacher watches nothing, and so may strike at any step."""
+        self.poachers[seat].spies, self.poachers[seat].leak = False, None
+        self._masks.pop(seat, None)
 
     def observe(self, seat: str) -> Observations:
         if seat in self.rangers:
             return _ranger_sees(self.world, self.rangers[seat])
-        return _poacher_sees(self.poachers[seat])
+        return _poacher_sees(self.poachers[seat], self._shape.features)
 
     def legal(self, seat: str) -> Bools:
         if seat not in self._masks:
             ranger = self.rangers.get(seat)
-            self._masks[seat] = (_ranger_may(ranger) if ranger else _poacher_may(self.poachers[seat]))[None]
+            legal = _ranger_may(ranger) if ranger else _poacher_may(self.poachers[seat], self._shape.actions)
+            self._masks[seat] = legal[None]
         return self._masks[seat]
 
     def mend(self, seat: str, actions: Ints) -> Ints:
@@ -85,8 +95,11 @@ class ParkState(State):
         world = self.world
         if seat in self.rangers:
             self.rangers[seat].obey(action)
-        elif (poacher := self.poachers[seat]).sight is None:
-            self._trip_days[seat] = world.orders[world.row : world.row + 1]
+        elif (poacher := self.poachers[seat]).leak is not None and poacher.leak.picking:
+            poacher.leak.pick(action - world.game.shape_without_leak.actions)
+            poacher.spy()
+        elif poacher.sight is None:
+            self._trip_days[seat] = world.patrols
             poacher.aim(action)
         else:
             poacher.decide(action == len(world.theory.cells))
@@ -103,29 +116,33 @@ class ParkState(State):
         return asdict(self.world.tally)
 
 
-def _poacher_sees(poacher: Poacher) -> Observations:
-    """It reads nothing of the world but the date."""
+def _poacher_sees(poacher: Poacher, features: int) -> Observations:
+    """It reads nothing of the world but the date, and what has leaked to him."""
     game = poacher.world.game
     cells, targets = len(game.names), len(game.theory.cells)
     shunned = targets + len(SIGHTS)
-    seen = np.zeros(shunned + 2 * cells + 1, np.float32)
+    date, seen = shunned + 2 * cells, np.zeros(features, np.float32)
     if poacher.sight is not None:
         seen[poacher.target] = seen[targets + poacher.sight] = 1
     for cell in poacher.shunned:
         seen[shunned + cell] = 1
     for cell, share in poacher.animals_seen.items():
         seen[shunned + cells + cell] = 1 - share
-    seen[-1] = poacher.world.season_gone
+    seen[date] = poacher.world.season_gone
+    if poacher.leak is not None:
+        seen[date + 1 : -1], seen[-1] = poacher.leak.marks.ravel(), poacher.leak.picking
     return seen[None]
 
 
-def _poacher_may(poacher: Poacher) -> Bools:
-    targets = len(poacher.world.theory.cells)
-    legal = np.zeros(targets + 2, bool)
-    if poacher.sight is None:
-        legal[:targets] = True
+def _poacher_may(poacher: Poacher, actions: int) -> Bools:
+    targets, leak = len(poacher.world.theory.cells), poacher.leak
+    legal = np.zeros(actions, bool)
+    if poacher.sight is not None:
+        legal[targets], legal[targets + 1] = True, poacher.may_flee
+    elif leak is not None and leak.picking:
+        legal[targets + 2 :] = ~leak.marks[0]
     else:
-        legal[targets], legal[targets + 1] = True, poacher.sight != NOTHING
+        legal[:targets] = leak is None or leak.open
     return legal
 
 
@@ -134,14 +151,14 @@ def _ranger_sees(world: World, ranger: Ranger) -> Observations:
     game, now = world.game, world.clock.now
     cells, step = len(game.names), ranger.step % game.steps
     observation = np.zeros((1, 5 * cells + 3), np.float32)
-    # The five runs are this ranger, her planned cell, the other rangers, the UAVs, and the signs.
+    # The five runs are this ranger, her planned cell, the other rangers, the sensors, and the signs.
     seen: Any = observation.reshape(-1).data
     for other in world.rangers:
         if other.on_duty:
             seen[other.cell + (0 if other is ranger else 2 * cells)] = 1.0
     if ranger.route[step] != OFF:
         seen[cells + ranger.route[step]] = 1.0
-    for cell in world.uav_over:
+    for cell in (*world.uav_over, *world.camera_at):
         seen[3 * cells + cell] = 1.0
     for cell, minute in world.signs.items():
         seen[4 * cells + cell] = 0.5 ** ((now - minute) / SIGN_HALF_LIFE)

@@ -10,17 +10,17 @@ READY, OUTBOUND, ON_STATION, INBOUND, QUEUED, CHARGING = range(6)
 
 
 class Uav:
-    """`cell` and `alert` are those of the present flight. New orders wait for the next one."""
+    """`cell` and `signal` are those of the present flight. New orders wait for the next one."""
 
     def __init__(self, world: Field, number: int) -> None:
         self.world, self.name = world, f"UAV {number + 1}"
         self.state = READY
         self.cell = self.post = self._station = OFF
-        self.alert = self._will_alert = False
+        self.signal = self._next_signal = 0
         self.left = self.flight = self._leaves = self._dusk = 0.0
 
-    def take_orders(self, station: int, alert: int) -> None:
-        self._station, self._will_alert, self._dusk = station, bool(alert), self.world.dusk
+    def take_orders(self, station: int, signal: int) -> None:
+        self._station, self._next_signal, self._dusk = station, signal, self.world.dusk
         if self.state == READY:
             self._take_off()
 
@@ -39,7 +39,7 @@ class Uav:
                 return
             self._leaves = min(self._dusk, now + frictions.endurance_minutes - self.flight)
         if now + self.flight < self._leaves:
-            self.state, self.left, self.alert = OUTBOUND, now, self._will_alert
+            self.state, self.left, self.signal = OUTBOUND, now, self._next_signal
             world.note(self.name, "takes off", self.post)
             Alarm(world.clock, self.flight, self._reach_station)
 
@@ -48,16 +48,9 @@ class Uav:
         self.state, world.uav_over[self.cell] = ON_STATION, self
         world.note(self.name, "is on station", self.cell)
         for poacher in list(world.poachers_in[self.cell]):
-            if poacher.working and self.detects():
+            if poacher.working and world.detects(self):
                 world.call(self, "calls a ranger")
         self._hover()
-
-    def detects(self) -> bool:
-        world = self.world
-        if world.chance.random() >= world.frictions.miss_chance:
-            return True
-        world.note(self.name, "misses a poacher", self.cell)
-        return False
 
     def _hover(self) -> None:
         world = self.world
