@@ -6,7 +6,9 @@ import pytest
 
 import vedette
 from vedette.games.payoffs import Payoffs
-from vedette.games.sensors import ALERT, BACKED, SensorsGame
+from vedette.games.sensors import ALERT, BACKED, PATROLLER, SensorsGame
+from vedette.policies.hot_spots import HotSpots
+from vedette.policies.reacting import Reacting
 from vedette.policies.sensors import Uniform, ignore_misses, no_alerts
 
 
@@ -39,3 +41,20 @@ def test_uniform_draws_what_it_claims(cameras, patrollers, sensors):
     days = strategy.draw(20_000, np.random.default_rng(0))
     seen = (days[:, :, None] == np.arange(strategy.joint.shape[1])).mean(axis=0)
     assert np.allclose(seen, strategy.joint, atol=0.015)
+
+
+@pytest.mark.parametrize("cameras", [["t0"], ["t0", "t1", "t2", "t3", "t4"]])
+def test_hot_spots_keeps_to_the_budget_and_leaves_the_cameras_on(cameras):
+    game = ring(1, 2, cameras=cameras)
+    days = Reacting(game, HotSpots(game)).draw(200, np.random.default_rng(0))
+    assert ((days == PATROLLER).sum(axis=1) == 1).all()
+    assert (days[:, game.cameras] >= PATROLLER).all()
+    mobile = days[:, ~game.cameras]
+    assert ((mobile >= BACKED).sum(axis=1) == np.minimum(2, (mobile != PATROLLER).sum(axis=1))).all()
+    assert days.max() < BACKED + ALERT
+
+
+@pytest.mark.parametrize("maker", [no_alerts, ignore_misses])
+def test_the_baselines_take_a_game_that_leaks(maker):
+    game = ring(covert=True, miss_chance=0.2, leakage={"model": "watched", "targets": ["t0"]})
+    assert vedette.simulate(maker(game), rounds=100).exact <= vedette.solve(game).bound + 1e-6
