@@ -10,6 +10,7 @@ import pytest
 import vedette
 from tests.support.misinformation import MODELS, draw_small
 from tests.support.simulation import assert_agrees
+from vedette.games.channels import heavy_tailed
 from vedette.games.misinformation import MisinformationGame
 from vedette.games.mixture import Mixture
 from vedette.solvers.misinformation import FAMILY, spied
@@ -120,6 +121,14 @@ def test_simulations_agree_with_the_exact_values(model, leak):
     attackers = [{"kind": "best-response"}, {"kind": "random"}, {"kind": "quantal", "rationality": 2.0}]
     for pairing in run(game, [{"kind": "equilibrium"}, {"kind": "uniform"}], attackers):
         assert_agrees(pairing)
+
+
+def test_a_game_with_too_many_attacks_to_list_agrees_too():
+    leakage = {"model": "watched", "targets": ["c0", "c1", "c2", "c3"]}
+    game = MisinformationGame(*heavy_tailed(40, 100, 200, 0.3, 0.9, skew=0.3), 3, 5, leakage=leakage)
+    (pairing,) = run(game, [{"kind": "uniform"}], [{"kind": "best-response"}])
+    assert_agrees(pairing)
+    assert pairing.exact < -uniform(game).reply.switched
 
 
 @pytest.mark.parametrize("kind", ["frequencies", "q-learning", "exp3", "ucb", "thompson"])
