@@ -138,6 +138,25 @@ def enumerated_optimum(game):
     return -linprog([cost[key] for key in keys], matrix, np.zeros(len(rows)), [is_day], [1], bounds).fun
 
 
+def enumerated_best_pattern(game, watched):
+    """The best of one LP for each pattern that she could always show, and each reply to it."""
+    every, best = placements(game), -np.inf
+    options = list(product(range(len(game.names)), rules(game)))
+    shown = [tuple(status(game, day[at]) for at in watched) for day in every]
+    states = range(len(game.states))
+    table = np.array([[utilities(game, at, state, rule) for state in states] for at, rule in options])
+    for pattern, (number, (target, _)) in product(set(shown), enumerate(options)):
+        days = every[[seen == pattern for seen in shown]]
+        signaling = (days >= 2) & (np.arange(len(game.names)) == target)
+        days = np.concatenate([days + 2 * order * signaling for order in range(game.signals)])
+        hers, his = np.array([table[row, days[:, at]] for row, (at, _) in enumerate(options)]).transpose(
+            2, 0, 1
+        )
+        result = linprog(-hers[number], his - his[number], np.zeros(len(his)), np.ones((1, len(days))), [1])
+        best = max(best, -result.fun if result.success else -np.inf)
+    return best
+
+
 def random_strategy(game, seed):
     rng, count = np.random.default_rng(seed), len(game.names)
     if game.kind == "warnings":
@@ -197,12 +216,28 @@ def test_zero_sum_plans_are_optimal(seed):
     assert solution.value == pytest.approx(enumerated_optimum(game), abs=1e-5)
 
 
+@pytest.mark.parametrize("seed", range(0, 50, 5))
+def test_general_sum_plans_against_the_same_watched_targets_are_optimal(seed):
+    game = sensors_game(seed)
+    solution = vedette.solve(game)
+    assert solution.status == "optimal"
+    assert solution.value == pytest.approx(enumerated_best_pattern(game, (0, 2)), abs=1e-5)
+
+
+@pytest.mark.parametrize("seed", range(0, 25, 5))
+def test_showing_one_pattern_is_as_good_as_mixing_them(seed, monkeypatch):
+    game = sensors_game(seed)
+    best = vedette.solve(game).value
+    monkeypatch.setattr(leak_plan, "always_watched", lambda game: [])
+    assert vedette.solve(game).value <= best + 1e-5
+
+
 @pytest.mark.parametrize("seed", range(10))
 def test_every_way_to_price_and_to_add_looks_finds_the_same_optimum(seed, monkeypatch):
     game = sensors_game(seed, -1)
     expected = vedette.solve(game).value
     monkeypatch.setattr(leak_plan, "_ROWS_AT_ONCE", 0)
-    name = "_MOST_CELLS" if seed % 5 < 2 else "_MOST_WATCHED"
+    name = "_MOST_CELLS" if seed % 5 < 2 else "MOST_WATCHED"
     monkeypatch.setattr(leak_pricing, name, 0)
     solution = vedette.solve(game)
     assert solution.status == "optimal"
@@ -214,7 +249,7 @@ def test_every_way_to_price_and_to_add_looks_finds_the_same_optimum(seed, monkey
 def test_the_value_without_a_leak_bounds_a_general_sum_game(make, seed):
     game = make(seed)
     ceiling, solution = vedette.solve(game.without_leakage()).value, vedette.solve(game)
-    assert solution.bound == pytest.approx(ceiling, abs=1e-5)
+    assert solution.bound <= ceiling + 1e-5
     assert solution.value == pytest.approx(
         enumerated_value(game, list(chances_of(solution.strategy))), abs=1e-5
     )

@@ -22,6 +22,7 @@ from vedette.solvers.leakage.common import UNAWARE_NOTE, required_leakage
 from vedette.solvers.leakage.unaware_visits import plan_without_leak
 from vedette.solvers.leakage.visits import SpyingReply, best_conduct, has_exact_value
 from vedette.solvers.search import Search, SolverError
+from vedette.solvers.sensors.leak_fixed import always_watched, best_pattern
 from vedette.solvers.sensors.leak_pricing import Pricer, pricers
 from vedette.solvers.sensors.leak_table import LeakTable
 from vedette.solvers.sensors.seger import DEFAULT, branch_and_price
@@ -34,12 +35,22 @@ _IMPROVEMENTS = 5
 
 
 def column_generation(game: SensorsGame, search: Search) -> None:
-    """Exact in a small zero-sum game. It ends no worse than the plan that ignores the leak."""
+    """Exact in a small zero-sum game, or where he always watches the same few targets.
+
+    It ends no worse than the plan that ignores the leak.
+    """
     leakage = required_leakage(game.leakage, "column-generation")
     plan_without_leak(game, search, partial(branch_and_price, recipe=DEFAULT))
     start = search.strategy
     if search.closed or not isinstance(start, SensorsStrategy):
         return
+    if always_watched(game):
+        best_pattern(game, search)
+    else:
+        _plan_over_leaks(game, leakage, start, search)
+
+
+def _plan_over_leaks(game: SensorsGame, leakage: Leakage, start: SensorsStrategy, search: Search) -> None:
     fixed = [case.look for case in leakage.cases if case.look is not None]
     chooses = len(fixed) < len(leakage.cases)
     rows_each = _rows(game, leakage.picks) if chooses else 0

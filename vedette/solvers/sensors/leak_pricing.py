@@ -14,7 +14,7 @@ import numpy as np
 from vedette.arrays import Array, Bools, Floats
 from vedette.games.sensors import BACKED, EMPTY, PATROLLER, UNBACKED, SensorsGame
 from vedette.solvers.highs import INFINITY, LEAN, Program
-from vedette.solvers.search import Search
+from vedette.solvers.search import OutOfTimeError, Search
 from vedette.solvers.sensors.leak_table import LeakTable, patterns
 
 Pricer: TypeAlias = Callable[[Floats, Array], tuple[Array, float]]
@@ -23,7 +23,7 @@ Pricer: TypeAlias = Callable[[Floats, Array], tuple[Array, float]]
 COLUMNS = 60
 _MOST_CELLS = 10_000_000
 """The most placements times targets that are tried one by one."""
-_MOST_WATCHED = 5
+MOST_WATCHED = 5
 _STARTS = 12
 
 
@@ -33,10 +33,9 @@ def pricers(table: LeakTable, search: Search) -> list[Pricer]:
     watched = sorted({target for look in table.looks for target in look})
     climbing = partial(_climb, table, search, np.random.default_rng(0))
     sets = _subsets_count(count, game.patrollers)
-    if len(watched) <= _MOST_WATCHED:
-        if sets * count <= _MOST_CELLS // 10:
-            return [_by_pattern(table, watched, search, _listing(game, watched))]
-        return [climbing, _by_pattern(table, watched, search, _milp(game, watched, search))]
+    if len(watched) <= MOST_WATCHED:
+        exact = _by_pattern(table, watched, search)
+        return [exact] if _listable(game) else [climbing, exact]
     if sets * _subsets_count(count, game.sensors) * count <= _MOST_CELLS:
         return [climbing, partial(_best_of, table, every_placement(game))]
     return [climbing]
@@ -101,17 +100,32 @@ def _neighbours(game: SensorsGame, day: Array, rng: np.random.Generator) -> Arra
     return game.place(moved[:, :count] == PATROLLER, moved[:, :count] == BACKED)
 
 
-_Fixed: TypeAlias = Callable[[Floats, Array], tuple[Array, float]]
+PatternPricer: TypeAlias = Callable[[Floats, Array], tuple[Array, float]]
 """From each target's worths and the watched targets' statuses to good days, and a ceiling."""
 
 
-def _by_pattern(table: LeakTable, watched: list[int], search: Search, solve: _Fixed) -> Pricer:
+def _listable(game: SensorsGame) -> bool:
+    count = len(game.names)
+    return _subsets_count(count, game.patrollers) * count <= _MOST_CELLS // 10
+
+
+def pattern_pricer(game: SensorsGame, watched: list[int], search: Search) -> PatternPricer:
+    return _listing(game, watched) if _listable(game) else _milp(game, watched, search)
+
+
+def possible_patterns(game: SensorsGame, watched: list[int]) -> Array:
+    """Every row of statuses that some placement shows at these targets."""
+    shown, cameras = patterns(game, len(watched)), game.cameras[watched]
+    if game.covert:
+        return shown
+    affordable = ((shown == 2) & ~cameras).sum(axis=1) <= game.sensors
+    possible: Array = shown[affordable & ~((shown == 0) & cameras).any(axis=1)]
+    return possible
+
+
+def _by_pattern(table: LeakTable, watched: list[int], search: Search) -> Pricer:
     game = table.game
-    shown, fixed = patterns(game, len(watched)), game.cameras[watched]
-    if not game.covert:
-        shown = shown[
-            ~((shown == 0) & fixed).any(axis=1) & (((shown == 2) & ~fixed).sum(axis=1) <= game.sensors)
-        ]
+    shown, solve = possible_patterns(game, watched), pattern_pricer(game, watched, search)
     statuses = np.zeros((len(shown), len(game.names)), np.int8)
     statuses[:, watched] = shown
     leaks = table.leaks(statuses)
@@ -143,19 +157,19 @@ def _completed(
     return days, worths[np.arange(len(worths)), days].sum(axis=1)
 
 
-def _listing(game: SensorsGame, watched: list[int]) -> _Fixed:
+def _listing(game: SensorsGame, watched: list[int]) -> PatternPricer:
     """Try every set of patrollers."""
     sets = _subsets(len(game.names), game.patrollers)
 
     def solve(worths: Floats, pattern: Array) -> tuple[Array, float]:
         fitting = sets[(sets[:, watched] == (pattern == 1)).all(axis=1)]
         days, totals = _completed(game, worths, fitting, watched, pattern)
-        return days[np.argsort(-totals)[:4]], float(totals.max())
+        return days[np.argsort(-totals)[:8]], float(totals.max())
 
     return solve
 
 
-def _milp(game: SensorsGame, watched: list[int], search: Search) -> _Fixed:
+def _milp(game: SensorsGame, watched: list[int], search: Search) -> PatternPricer:
     count, program, cameras = len(game.names), Program(**LEAN), game.cameras
     patrollers = program.add_variables(count, upper=1, integer=True)
     backed, unbacked = program.add_variables(2 * count, upper=1).reshape(2, count)
@@ -175,7 +189,7 @@ def _milp(game: SensorsGame, watched: list[int], search: Search) -> _Fixed:
         )
         result = program.solve(search)
         if not len(result.values):
-            return np.zeros((0, count), np.int8), INFINITY
+            raise OutOfTimeError
         days = _completed(game, worths, result.values[None, patrollers] > 0.5, watched, pattern)[0]
         return days, result.bound + float(worths[:, EMPTY].sum())
 
