@@ -70,7 +70,8 @@ class Branch:
             leads = (gains - margin * game.outcomes.sum(axis=2)).T[game.may_flee]
             program.add_rows([(leads, chances), (1, self.shortfall)], lower=0)
         outcomes = attacks(game, reply.stays)
-        program.add_rows([((outcomes @ stakes)[None], chances), (1, self.shortfall), (-1, self.level)], 0)
+        variables = [*self.level, *self.shortfall, *chances]
+        program.add_row(variables, [-1, 1, *(outcomes @ stakes)], lower=0)
         defender_stakes = [game.payoffs.defender_uncovered, game.payoffs.defender_covered]
         self._goal = (
             chances,

@@ -60,7 +60,7 @@ def ceilings(game: SensorsGame, floor: float) -> Floats:
     for targets, first_state in ((~game.cameras, EMPTY), (game.cameras, EMPTY + 1)):
         if not targets.any():
             continue
-        corners = np.unique(outcomes[:, first_state:].reshape(-1, 2), axis=0)
+        corners = np.array(sorted(set(map(tuple, outcomes[:, first_state:].reshape(-1, 2).tolist()))))
         gain, loss, penalty, reward = (column[targets] for column in game.payoffs.columns())
         utilities = corners @ [loss, gain] / game.payoff_range
         above = corners @ [reward, penalty] / game.attacker_scale.unit - floor + 1e-9
