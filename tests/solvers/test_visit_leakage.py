@@ -237,7 +237,7 @@ def test_every_way_to_price_and_to_add_looks_finds_the_same_optimum(seed, monkey
     game = sensors_game(seed, -1)
     expected = vedette.solve(game).value
     monkeypatch.setattr(leak_plan, "_ROWS_AT_ONCE", 0)
-    name = "_MOST_CELLS" if seed % 5 < 2 else "MOST_WATCHED"
+    name = "_MOST_CELLS" if seed % 5 < 2 else "_MOST_WATCHED"
     monkeypatch.setattr(leak_pricing, name, 0)
     solution = vedette.solve(game)
     assert solution.status == "optimal"

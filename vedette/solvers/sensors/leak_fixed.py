@@ -15,13 +15,10 @@ from vedette.games.sensors import SensorsGame
 from vedette.solvers.highs import INFINITY, Result
 from vedette.solvers.leakage.sightings import PLACEMENTS
 from vedette.solvers.search import Search
-from vedette.solvers.sensors.leak_pricing import (
-    MOST_WATCHED,
-    PatternPricer,
-    pattern_pricer,
-    possible_patterns,
-)
+from vedette.solvers.sensors.leak_pricing import PatternPricer, pattern_pricers, possible_patterns
 from vedette.solvers.sensors.seger import Recipe, _Seger
+
+MOST_WATCHED = 10
 
 
 def always_watched(game: SensorsGame) -> list[int]:
@@ -33,14 +30,16 @@ def always_watched(game: SensorsGame) -> list[int]:
 
 def best_pattern(game: SensorsGame, search: Search) -> None:
     watched, sealed = always_watched(game), game.without_leakage()
-    pricer = pattern_pricer(sealed, watched, search)
+    pricers = pattern_pricers(sealed, watched, search)
     solvers = []
     for pattern in possible_patterns(game, watched):
         inner = search.inner(sealed, lambda strategy: search.offer(strategy.within(game)))
         inner.bound = search.bound
-        solvers.append(_OnePattern(sealed, inner, pricer, pattern))
-    # A pattern that holds him low is likely to be good, and its value cuts the others short.
-    for solver in sorted(solvers, key=lambda solver: -solver.lowest.objective):
+        solvers.append(_OnePattern(sealed, inner, pricers, pattern))
+    if not game.payoffs.zero_sum:
+        # A pattern that holds him low is likely to be good, and its value cuts the others short.
+        solvers.sort(key=lambda solver: -solver.lowest.objective)
+    for solver in solvers:
         if search.closed:
             return
         solver.search.best = search.best
@@ -53,14 +52,20 @@ def _price(pricer: PatternPricer, pattern: Array, worths: Floats) -> tuple[Array
 
 
 class _OnePattern(_Seger):
-    def __init__(self, game: SensorsGame, search: Search, pricer: PatternPricer, pattern: Array) -> None:
-        price = partial(_price, pricer, pattern)
+    def __init__(
+        self, game: SensorsGame, search: Search, pricers: list[PatternPricer], pattern: Array
+    ) -> None:
+        price = partial(_price, pricers[0], pattern)
         super().__init__(game, search, Recipe(lambda game, search: price), margin=0.0)
+        self.pricers = [partial(_price, pricer, pattern) for pricer in pricers]
         self.tuned, self.pool = True, price(np.zeros((PLACEMENTS, len(game.names))))[0]
 
     @cached_property
     def lowest(self) -> Result:
         """Holding him as low as this pattern can, which is much tighter than the usual relaxation."""
+        if self.game.payoffs.zero_sum:
+            # That is the whole game here, and `run` solves it only as far as it may beat other patterns.
+            return super().lowest
         pruning, self.recipe = self.recipe, replace(self.recipe, prunes=False)
         bound = self.price(None, INFINITY, others=INFINITY)
         self.recipe = pruning

@@ -23,7 +23,7 @@ Pricer: TypeAlias = Callable[[Floats, Array], tuple[Array, float]]
 COLUMNS = 60
 _MOST_CELLS = 10_000_000
 """The most placements times targets that are tried one by one."""
-MOST_WATCHED = 5
+_MOST_WATCHED = 5
 _STARTS = 12
 
 
@@ -33,7 +33,7 @@ def pricers(table: LeakTable, search: Search) -> list[Pricer]:
     watched = sorted({target for look in table.looks for target in look})
     climbing = partial(_climb, table, search, np.random.default_rng(0))
     sets = _subsets_count(count, game.patrollers)
-    if len(watched) <= MOST_WATCHED:
+    if len(watched) <= _MOST_WATCHED:
         exact = _by_pattern(table, watched, search)
         return [exact] if _listable(game) else [climbing, exact]
     if sets * _subsets_count(count, game.sensors) * count <= _MOST_CELLS:
@@ -109,8 +109,11 @@ def _listable(game: SensorsGame) -> bool:
     return _subsets_count(count, game.patrollers) * count <= _MOST_CELLS // 10
 
 
-def pattern_pricer(game: SensorsGame, watched: list[int], search: Search) -> PatternPricer:
-    return _listing(game, watched) if _listable(game) else _milp(game, watched, search)
+def pattern_pricers(game: SensorsGame, watched: list[int], search: Search) -> list[PatternPricer]:
+    """Cheapest first. The last is exact."""
+    if _listable(game):
+        return [_listing(game, watched)]
+    return [partial(_swaps, game, watched, np.random.default_rng(0)), _milp(game, watched, search)]
 
 
 def possible_patterns(game: SensorsGame, watched: list[int]) -> Array:
@@ -125,7 +128,7 @@ def possible_patterns(game: SensorsGame, watched: list[int]) -> Array:
 
 def _by_pattern(table: LeakTable, watched: list[int], search: Search) -> Pricer:
     game = table.game
-    shown, solve = possible_patterns(game, watched), pattern_pricer(game, watched, search)
+    shown, solve = possible_patterns(game, watched), pattern_pricers(game, watched, search)[-1]
     statuses = np.zeros((len(shown), len(game.names)), np.int8)
     statuses[:, watched] = shown
     leaks = table.leaks(statuses)
@@ -167,6 +170,30 @@ def _listing(game: SensorsGame, watched: list[int]) -> PatternPricer:
         return days[np.argsort(-totals)[:8]], float(totals.max())
 
     return solve
+
+
+def _swaps(
+    game: SensorsGame, watched: list[int], rng: np.random.Generator, worths: Floats, pattern: Array
+) -> tuple[Array, float]:
+    """From random starts, move each patroller that the pattern leaves free to his best place, twice over."""
+    count = len(game.names)
+    # A patroller on the place past the last target stays at home.
+    places = np.append(np.setdiff1d(np.arange(count), watched), count)
+    posts = rng.choice(places, (_STARTS, game.patrollers - int((pattern == 1).sum())))
+
+    def days_of(posts: Array) -> tuple[Array, Floats]:
+        patrollers = np.zeros((len(posts), count + 1), bool)
+        np.put_along_axis(patrollers, posts, True, axis=1)
+        patrollers[:, watched] = pattern == 1
+        return _completed(game, worths, patrollers[:, :count], watched, pattern)
+
+    for moving in [*range(posts.shape[1])] * 2:
+        tried = rng.permutation(places)[: 20_000 // count + 1]
+        moved = np.repeat(posts[:, None], len(tried) + 1, axis=1)
+        moved[:, 1:, moving] = tried
+        totals = days_of(moved.reshape(-1, posts.shape[1]))[1].reshape(_STARTS, -1)
+        posts = moved[np.arange(_STARTS), totals.argmax(axis=1)]
+    return days_of(posts)[0], INFINITY
 
 
 def _milp(game: SensorsGame, watched: list[int], search: Search) -> PatternPricer:
