@@ -119,3 +119,21 @@ def test_the_adapter_resets_within_the_last_step():
     assert [bool(done.all()) for _, _, done, _ in steps] == [False, False, False, True] * 2
     assert steps[3][3][0]["TimeLimit.truncated"]
     assert np.array_equal(np.stack(env.env_method("action_masks")), env.env.action_masks())
+
+
+def test_a_format_1_checkpoint_from_before_poachers_saw_leaks_resumes(monkeypatch):
+    scenario = vedette.load(Path(__file__).parents[1] / "faults/park-leak-unseen.toml")
+    steps = vedette.train(scenario, steps=100, out="a").figures["steps"]
+    now, before = scenario.game.shape("attacker"), scenario.game.shape_without_leak
+    sizes = {now.features: before.features, now.actions: before.actions}
+    stored = dict(np.load("a/checkpoint.npz"))
+    about = json.dumps({**json.loads(str(stored.pop("about"))), "format": 1})
+    old = {key: part[tuple(slice(sizes.get(size)) for size in part.shape)] for key, part in stored.items()}
+    np.savez("a/checkpoint.npz", about=about, **old)
+    monkeypatch.setattr("vedette.training.identity.Identity.check", lambda *_: None)
+
+    vedette.train(scenario, steps=steps, out="a", resume=True)
+    first_layer = np.array(json.loads(Path("a/attacker.json").read_text())["layers"][0]["weights"])
+    kept = old["policy/mlp_extractor.policy_net.0.weight"]
+    assert first_layer.size > kept.size
+    assert np.sort(first_layer[first_layer != 0]) == pytest.approx(np.sort(kept.ravel()))

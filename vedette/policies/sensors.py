@@ -9,10 +9,11 @@ from pydantic import Field
 
 from vedette.arrays import Array, Rng
 from vedette.games.sensors import BACKED, EMPTY, PATROLLER, UNBACKED, SensorsGame
-from vedette.games.visit import VisitStrategy
+from vedette.games.visit import Leaks, VisitStrategy
 from vedette.policies.catalogue import Policies
 from vedette.policies.hot_spots import HotSpots
 from vedette.policies.visitors import VISITING_LEARNERS, VISITORS
+from vedette.solvers.sensors.leak_days import uniform_leaks
 from vedette.solvers.sensors.strategy import SensorsStrategy, most_valuable
 from vedette.solvers.solve import TIME_LIMIT, solve
 
@@ -50,6 +51,9 @@ class Uniform(VisitStrategy):
         if game.cameras.any():
             sensors = (rng.random(ranks.shape) + game.cameras).argsort(axis=1).argsort(axis=1) < game.sensors
         return game.place(patrollers, ~patrollers & sensors)
+
+    def leaks(self) -> Leaks | None:
+        return uniform_leaks(self.game)
 
     def describe(self) -> dict[str, Any]:
         return {"coverage": self.game.names.label(self.coverage)}

@@ -16,6 +16,8 @@ from vedette.schema import check_format
 from vedette.training.identity import Identity
 
 FORMAT = 2
+_NEW_ACTION_BIAS = -5.0
+"""Low enough that a migrated poacher plays on as he did, and high enough that he tries his new actions."""
 
 
 def save(model: Any, path: Path, identity: Identity) -> None:
@@ -49,6 +51,27 @@ def _restore(model: Any, arrays: dict[str, Any], identity: Identity) -> None:
     for key, array in arrays.items():
         part, *index, name = key.split("/")
         (weights if part == "policy" else state.setdefault(int(index[0]), {}))[name] = torch.tensor(array)
+    game = identity.scenario.game
+    if about["format"] == 1 and about["role"] == "attacker" and hasattr(game, "shape_without_leak"):
+        _add_leak(model.policy, weights, state)
     model.policy.load_state_dict(weights)
     model.policy.optimizer.load_state_dict({**model.policy.optimizer.state_dict(), "state": state})
     model.num_timesteps = int(about["steps"])
+
+
+def _add_leak(policy: Any, weights: dict[str, Any], state: dict[int, dict[str, Any]]) -> None:
+    """Poachers of format 1 saw no leak. Its features and actions come last, and start with no weight."""
+    for name, wanted in policy.state_dict().items():
+        weights[name] = _padded(weights[name], wanted, _NEW_ACTION_BIAS if wanted.ndim == 1 else 0.0)
+    parameters = policy.optimizer.param_groups[0]["params"]
+    for index, moments in state.items():
+        state[index] = {
+            name: _padded(value, parameters[index], 0.0) if value.ndim else value
+            for name, value in moments.items()
+        }
+
+
+def _padded(stored: Any, wanted: Any, fill: float) -> Any:
+    padded = torch.full_like(wanted, fill)
+    padded[tuple(map(slice, stored.shape))] = stored
+    return padded

@@ -52,7 +52,7 @@ POLICIES = Policies(
         "border-sweep": border_sweep,
         "follow-signs": FollowSigns,
         **{kind: partial(_theory_baseline, kind) for kind in ("uniform", "most-valuable")},
-        "no-alerts": partial(_solved_baseline, "no-alerts"),
+        **{kind: partial(_solved_baseline, kind) for kind in ("no-alerts", "ignore-misses")},
     },
     attackers={
         **{kind: partial(rational, kind) for kind in ("best-response", "worst-ties")},
