@@ -82,16 +82,22 @@ class NetworkPolicy(Policy):
     def __init__(self, network: Network) -> None:
         self.network, self.view = network, View(network.history)
 
-    def act_in_seat(self, seat: Seat) -> Ints:
-        if self.network.ignores_leak:
-            cast(_Leaky, seat.state).ignore_leak(seat.name)
-        return super().act_in_seat(seat)
-
     def act(self, observation: Observations, mask: Bools, step: int) -> Ints:
         return self.network.act(observation, mask, self.rng)
 
     def chances(self, observation: Observations, mask: Bools) -> Floats:
         return self.network.chances(observation, mask)
+
+
+class _Unwatching(NetworkPolicy):
+    def act_in_seat(self, seat: Seat) -> Ints:
+        cast(_Leaky, seat.state).ignore_leak(seat.name)
+        return super().act_in_seat(seat)
+
+
+def saved_attacker(network: Network) -> NetworkPolicy:
+    """The policy that plays a saved network, which may be older than its game's leak."""
+    return _Unwatching(network) if network.ignores_leak else NetworkPolicy(network)
 
 
 def network_of(model: Any, role: Role, view: View = PLAIN) -> Network:

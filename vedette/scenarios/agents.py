@@ -14,7 +14,7 @@ from vedette.games.base import Game, Role, Strategy
 from vedette.policies.adapters import Given, as_policy
 from vedette.policies.attacker import random_attacker
 from vedette.policies.catalogue import policies, settings
-from vedette.policies.network import NetworkPolicy
+from vedette.policies.network import saved_attacker
 from vedette.policies.policy import Mix, Policy, RandomPolicy
 from vedette.policies.reacting import Reacting
 from vedette.policies.seat import View
@@ -84,7 +84,7 @@ def _trained(setting: _Setting, *, trained: Name) -> _Made:
         with located("entry", path):
             return _part(setting, keys)
     network = load_trained(path, game, setting.role, content)
-    return as_defence(network, game) if setting.role == "defender" else NetworkPolicy(network)
+    return as_defence(network, game) if setting.role == "defender" else saved_attacker(network)
 
 
 def _policy(setting: _Setting, *, policy: Any, history: int | None = None, observation: Any = None) -> _Made:

@@ -15,7 +15,7 @@ from vedette.games.park import ParkGame
 from vedette.games.payoffs import Payoffs
 from vedette.games.routes import RoutesGame
 from vedette.games.sensors import SensorsGame
-from vedette.policies.network import Network, NetworkPolicy
+from vedette.policies.network import Network
 from vedette.scenarios.trained import as_trained, load_trained
 
 PAYOFFS, PATH = Payoffs([1] * 4, [-8, -6, -4, -9]), nx.path_graph(4)
@@ -105,11 +105,10 @@ def test_a_poacher_of_format_1_plays_without_the_leak(leakage):
     Path("new.json").write_text(json.dumps(saved))
     Path("old.json").write_text(json.dumps(saved | {"format": 1}))
     means = [
-        vedette.run(vedette.Scenario(game, [{"kind": "uniform"}], [poacher], {"rounds": 200}))
+        vedette.run(vedette.Scenario(game, [{"kind": "uniform"}], [{"trained": "old.json"}], {"rounds": 200}))
         .pairings[0]
         .mean
         for game in (sealed, leaky)
-        for poacher in [NetworkPolicy(load_trained("old.json", game, "attacker"))]
     ]
     assert means[0] == means[1]
     with pytest.raises(vedette.InputError, match="to fit this game"):
