@@ -38,7 +38,7 @@ class Kind:
     starter: str | None = None
     """The path of the file that `vedette new` prints."""
     solvers: Any = None
-    """A `Family`."""
+    """A `Family`, or a function that picks one for a game."""
     policies: Any = None
     """Its `Policies`."""
     picture: Any = None
@@ -194,7 +194,12 @@ _built_in(
     env="Precincts",
     example="close-election",
 )
-_built_in("routes", "patrol routes over cells and time, against a poacher who may watch", env="Routes")
+_built_in(
+    "routes",
+    "patrol routes over cells and time, against a poacher who may watch",
+    env="Routes",
+    solvers="vedette.solvers.routes:family_of",
+)
 _built_in("sensors", "patrollers and UAVs that signal, on a graph", env="Sensors", example="border-uav")
 _built_in("targets", "guards cover targets against one attack", env="Targets")
 _built_in("warnings", "guards, and warning signs that may be bluffs", env="Warnings", example="fare-evasion")

@@ -1,41 +1,29 @@
 """Teams walk a graph step by step, and the attacker strikes one cell at one step (Xu, 2019, section 9.4)."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from vedette.arrays import Array, Bools, Floats, Ints, Observations, Rng, frozen, repeated
-from vedette.errors import InputError, located
-from vedette.games.base import DefenderTurn, Role, Scene, Shape
+from vedette.arrays import Array, Bools, Ints, Observations, Rng, frozen, repeated
+from vedette.errors import InputError
+from vedette.games.base import DefenderTurn, Shape
 from vedette.games.checks import whole
-from vedette.games.leakage import Leakage, LeakageSpec
+from vedette.games.leakage import LeakageSpec
+from vedette.games.patrols import PatrolGame
 from vedette.games.payoffs import Payoffs
-from vedette.games.places import by_place, gathered, stakes_by_place
-from vedette.games.terrain import Terrain
 from vedette.games.tours import MOST_LINKS, TourGame
-from vedette.schema import Count, parse
-
-MOST_STEPS = 1_000
-MOST_CELL_STEPS = 20_000_000
 
 
-class RoutesLeakage(LeakageSpec):
-    step: Count | None = None
-    """The step at which he watches. With it, targets may be named by their cell alone."""
-
-
-class RoutesGame(TourGame):
+class RoutesGame(PatrolGame, TourGame):
     """Each of `patrols` teams is in one cell at each of `steps` steps, and moves along an edge or stays.
 
     `payoffs` has a row for each cell, and `graph` is a terrain, a NetworkX graph or pairs. A target is a
     cell at a step that some route reaches, named `cell@step`. `cell_of[days]` gives each team's cells.
     """
 
-    kind = "routes"
     may_idle = False
-    terrain: Terrain
 
     def __init__(
         self,
@@ -48,14 +36,9 @@ class RoutesGame(TourGame):
         attack_steps: Iterable[int] | None = None,
         leakage: LeakageSpec | Mapping[str, Any] | None = None,
     ) -> None:
-        self.cells, self._cell_payoffs = payoffs.names, payoffs
-        self.terrain = Terrain.of(graph, self.cells)
-        self.steps = self.stops = whole(steps, "steps", 1)
-        if self.steps > MOST_STEPS or self.steps * len(self.cells) > MOST_CELL_STEPS:
-            cause = f"the limits are {MOST_STEPS:,} steps, and {MOST_CELL_STEPS:,} cells times steps"
-            raise InputError(f"{self.steps:,} steps over {len(self.cells):,} cells; {cause}", "steps")
+        self._set_ground(payoffs, graph, steps, attack_steps)
+        self.stops = self.steps
         self.post = None if post is None else self.cells.find(post, "post")
-        self.attack_steps = self._attack_steps(attack_steps)
 
         reached = self._reached()
         self.target_at: Ints = frozen(
@@ -69,22 +52,13 @@ class RoutesGame(TourGame):
         self.payoffs = payoffs.take(self.cell_of, [f"{self.cells[cell]}@{step + 1}" for cell, step in pairs])
         self.names = self.payoffs.names
         self.patrols = self.resources = min(whole(patrols, "patrols"), len(self.names))
+        self.posts = [() if self.post is None else (self.post,)] * self.patrols
+        self.within_reach = frozen(np.ones(len(self.names)), bool)
         self.may_share = self.patrols > 1
         self.times = frozen(self.step_of + 1)
         self.attackable = frozen(np.isin(self.step_of + 1, self.attack_steps), bool)
         self.agenda, self.known_from = self.target_at[: self.attack_steps[-1]], self.step_of + 1
         self.leakage = None if leakage is None else self._leakage(leakage)
-
-    def _step(self, step: Any, place: str) -> int:
-        if whole(step, place, 1) > self.steps:
-            raise InputError(f"there is no step {step}; they run from 1 to {self.steps}", place)
-        return int(step)
-
-    def _attack_steps(self, given: Iterable[int] | None) -> list[int]:
-        steps = range(1, self.steps + 1) if given is None else [self._step(s, "attack_steps") for s in given]
-        if not steps:
-            raise InputError("should list at least one step", "attack_steps")
-        return sorted(set(steps))
 
     def _reached(self) -> Bools:
         if self.post is None:
@@ -112,37 +86,6 @@ class RoutesGame(TourGame):
                 raise InputError(f"routes can make over {MOST_LINKS:,} moves, which is the limit", "steps")
         return np.concatenate([*links, np.column_stack([last, np.full(len(last), outside)])])
 
-    def _leakage(self, given: LeakageSpec | Mapping[str, Any]) -> Leakage | None:
-        with located("leakage"):
-            spec = parse(RoutesLeakage, given.model_dump() if isinstance(given, LeakageSpec) else dict(given))
-            step = None if spec.step is None else self._step(spec.step, "step")
-
-            def target(name: str, place: str) -> str:
-                if name not in self.cells or name in self.names:
-                    return name
-                if step is None:
-                    raise InputError(
-                        f"{name!r} is a cell; give 'step', or a target such as '{name}@1'", place
-                    )
-                if f"{name}@{step}" not in self.names:
-                    raise InputError(f"no route is at {name!r} at step {step}", place)
-                return f"{name}@{step}"
-
-            named: dict[str, Any] = {}
-            if spec.targets:
-                named["targets"] = [target(name, "targets") for name in spec.targets]
-            if spec.probabilities:
-                listed = [target(name, "probabilities") for name in spec.probabilities]
-                self.names.select(listed, "probabilities")
-                named["probabilities"] = dict(zip(listed, spec.probabilities.values(), strict=True))
-        watchable = None if step is None else self.times == step
-        return Leakage.of(spec.model_copy(update=named), self.names, watchable, self.timing)
-
-    @property
-    def left_out(self) -> int:
-        """How many cells at the attack steps no route reaches."""
-        return len(self.cells) * len(self.attack_steps) - int(self.attackable.sum())
-
     def summary(self) -> dict[str, Any]:
         return {
             "cells": len(self.cells),
@@ -167,38 +110,12 @@ class RoutesGame(TourGame):
         cells = len(self.cells)
         return Shape(max(1, self.patrols * self.steps), cells, 3 * cells + self.steps + 1)
 
-    @cached_property
-    def _place_stakes(self) -> Array:
-        return stakes_by_place(self._cell_payoffs)
-
-    def place_features(self, role: Role, observations: Observations) -> Observations:
-        """The one-hot step becomes a share, so that the features do not depend on the length of a day."""
-        count, watchable = len(self.cells), len(self.watchable)
-        if role == "defender":
-            layers, rest = [observations[:, : 3 * count]], observations[:, 3 * count :]
-        else:
-            *marks, rest = np.split(observations, [watchable, 2 * watchable], axis=1)
-            layers = [gathered(each, self.cell_of[self.watchable], count) for each in marks]
-        share = rest[:, :-1].argmax(axis=1, keepdims=True) / (rest.shape[1] - 1)
-        return by_place(
-            self._place_stakes, np.hstack([*layers, share, rest[:, -1:]]), 2 + (role == "defender")
-        )
-
     def defend(self, size: int, rng: Rng) -> DefenderTurn:
         return _Walking(self, size)
 
-    def scene(self, day: Array, target: int) -> Scene:
-        cells, step = self.cell_of[day], self.step_of[target]
-        marks = [""] * len(self.cells)
-        for mark, visited in (("on a route", cells.ravel()), ("team at the strike's step", cells[:, step])):
-            for cell in visited.tolist():
-                marks[cell] = mark
-        legend = ["team at the strike's step", "on a route"]
-        struck = [int(self.cell_of[target])]
-        return Scene(self.cells, marks, struck, self.terrain.positions, self.terrain.edges, legend)
-
-    def write_day(self, day: Array) -> dict[str, Any]:
-        return {"routes": [[self.cells[cell] for cell in route] for route in self.cell_of[day].tolist()]}
+    def routes(self, days: Array) -> Ints:
+        cells: Ints = self.cell_of[days]
+        return cells
 
     def read_day(self, routes: Sequence[Sequence[str]]) -> Array:
         """The day on which each team takes a route of named cells."""
@@ -213,34 +130,6 @@ class RoutesGame(TourGame):
         for team, step in np.argwhere(self.legs(day) < 0)[:1].tolist():
             raise InputError(f"no edge joins {routes[team][step - 1]!r} and {routes[team][step]!r}")
         return day
-
-    def roster(self, days: Array) -> tuple[Sequence[str], Iterator[Sequence[Any]]]:
-        places = self.terrain.coordinates
-        degrees = [()] * len(self.cells) if places is None else places.round(6).tolist()
-        rows = (
-            (day, f"patrol {team}", self.cells[cell], step, *degrees[cell])
-            for day, routes in enumerate(days, 1)
-            for team, route in enumerate(self.cell_of[routes].tolist(), 1)
-            for step, cell in enumerate(route, 1)
-        )
-        return (
-            "day",
-            "resource",
-            "location",
-            "step",
-            *(() if places is None else ("longitude", "latitude")),
-        ), rows
-
-    def tracks(self, days: Array) -> Iterator[tuple[int, str, list[str], Floats]]:
-        """Each team's day on the ground: the day, the team, its cells, and their longitude and latitude."""
-        places = self.terrain.coordinates
-        if places is None:
-            raise InputError("the cells have no position; use [game.map], or columns longitude and latitude")
-        return (
-            (day, f"patrol {team}", [self.cells[cell] for cell in route], places[route].round(6))
-            for day, routes in enumerate(days, 1)
-            for team, route in enumerate(self.cell_of[routes].tolist(), 1)
-        )
 
 
 class _Walking(DefenderTurn):

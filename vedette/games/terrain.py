@@ -25,12 +25,19 @@ class Terrain:
     coordinates: Floats | None = None
     """On a map, the longitude and latitude of each cell's centre."""
     cell_km: float | None = None
+    minutes: Floats | None = None
+    """How long each edge takes, where that is known. Of several between two targets, the quickest counts."""
 
     def __post_init__(self) -> None:
         edges = np.sort(np.asarray(self.edges, np.int64).reshape(-1, 2), axis=1)
         if edges.size and not 0 <= edges.min() <= edges.max() < self.size:
             raise InputError(f"should join targets numbered from 0 to {self.size - 1}", "edges")
-        edges = np.unique(edges[edges[:, 0] != edges[:, 1]], axis=0)
+        apart = edges[:, 0] != edges[:, 1]
+        edges, which = np.unique(edges[apart], axis=0, return_inverse=True)
+        if self.minutes is not None:
+            quickest = np.full(len(edges), np.inf)
+            np.minimum.at(quickest, which.ravel(), np.asarray(self.minutes, float)[apart])
+            object.__setattr__(self, "minutes", frozen(quickest))
         object.__setattr__(self, "edges", frozen(edges, np.int64))
 
     @classmethod

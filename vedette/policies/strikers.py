@@ -7,16 +7,16 @@ import numpy as np
 
 from vedette.arrays import Bools, Floats, Ints, Lottery, Observations, draw_rows
 from vedette.games.base import Utilities
-from vedette.games.tours import TourGame
+from vedette.games.stakeout import StakeoutGame
 from vedette.policies.attacker import Attacker
 from vedette.policies.spies import Spy
-from vedette.solvers.tours.strategy import TourStrategy
+from vedette.solvers.tours.strategy import StakeoutStrategy
 
 
 class Striker(Attacker):
     """Arrays of what he watches have a column for each of the game's `watchable` targets."""
 
-    game: TourGame
+    game: StakeoutGame
 
     @abstractmethod
     def aim(self, rows: Ints, watched: Bools, covered: Bools) -> Ints:
@@ -45,7 +45,7 @@ class Striker(Attacker):
 class Blind(Striker):
     """Strikes each target with a fixed chance, in a game without leakage."""
 
-    def __init__(self, strategy: TourStrategy, chances: Floats) -> None:
+    def __init__(self, strategy: StakeoutStrategy, chances: Floats) -> None:
         self.game, self._lottery = strategy.game, Lottery(chances)
         self.exact = _expected(strategy, chances)
 
@@ -56,7 +56,7 @@ class Blind(Striker):
 class Informed(Striker):
     """Plays a spy's response."""
 
-    def __init__(self, game: TourGame, spy: Spy) -> None:
+    def __init__(self, game: StakeoutGame, spy: Spy) -> None:
         self.game, self._spy, self.exact = game, spy, spy.exact
 
     def pick(self, free: Bools, step: int) -> Ints:
@@ -72,7 +72,7 @@ class Informed(Striker):
 class Aimless(Striker):
     """Watches at random, then strikes every target that is left to him equally often."""
 
-    def __init__(self, strategy: TourStrategy) -> None:
+    def __init__(self, strategy: StakeoutStrategy) -> None:
         self.game = game = strategy.game
         self._order = np.argsort(game.timing.starts, kind="stable")
         self._starts = game.timing.starts[self._order]
@@ -87,7 +87,7 @@ class Aimless(Striker):
         return targets
 
 
-def _waits(game: TourGame) -> list[tuple[float, float]]:
+def _waits(game: StakeoutGame) -> list[tuple[float, float]]:
     """The chance of each time until which he must wait, if he picks what to watch at random."""
     if game.leakage is None:
         return [(1.0, -np.inf)]
@@ -102,5 +102,5 @@ def _waits(game: TourGame) -> list[tuple[float, float]]:
     return waits
 
 
-def _expected(strategy: TourStrategy, chances: Floats) -> Utilities:
+def _expected(strategy: StakeoutStrategy, chances: Floats) -> Utilities:
     return Utilities(*(float(chances @ side) for side in strategy.game.payoffs.expected(strategy.coverage)))

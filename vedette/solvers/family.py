@@ -55,7 +55,8 @@ def _no_plans(game: Game, data: Mapping[str, Any]) -> NoReturn:
 def family(game: Game) -> Family[Any, Any]:
     """The kind's own solvers, and the methods that were registered for it. There may be none."""
     kind = kinds.of(game)
-    own: Family[Any, Any] | None = kind.part("solvers")
+    part = kind.part("solvers")
+    own: Family[Any, Any] | None = part(game) if callable(part) else part
     added = kind.part("methods")
     if own is None:
         return Family(added, lambda game: next(iter(added), ""), _own_value, None, _no_plans)

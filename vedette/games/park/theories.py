@@ -14,8 +14,8 @@ from vedette.games.leakage import Leakage
 from vedette.games.payoffs import Payoffs
 from vedette.games.routes import RoutesGame
 from vedette.games.sensors import ALERT, BACKED, PATROLLER, SensorsGame
+from vedette.games.stakeout import Stakeout
 from vedette.games.terrain import Terrain
-from vedette.games.tours import Stakeout
 
 OFF = -1
 STEPS = 12

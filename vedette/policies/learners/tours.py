@@ -3,7 +3,7 @@
 import numpy as np
 
 from vedette.arrays import Array, Bools, Floats, Ints
-from vedette.games.tours import TourGame
+from vedette.games.stakeout import StakeoutGame
 from vedette.policies.learners.frequencies import Watcher
 from vedette.policies.learners.tabular import greatest
 from vedette.policies.strikers import Striker
@@ -20,7 +20,7 @@ class Frequencies(Watcher, Striker):
     """
 
     def __init__(
-        self, game: TourGame, *, surveillance: Probability = 1.0, forgetting: Probability = 0.0
+        self, game: StakeoutGame, *, surveillance: Probability = 1.0, forgetting: Probability = 0.0
     ) -> None:
         super().__init__(game, surveillance=surveillance, forgetting=forgetting)
         self.game = game

@@ -21,6 +21,7 @@ MOST_GENERATED = 10_000_000
 
 TARGETS = Layout(text=["name"], numbers=[*COLUMNS, "value"], aliases={"name": ["target"]})
 EDGES = Layout(text=["from", "to"], aliases={"from": ["source", "a", "u"], "to": ["target", "b", "v"]})
+_TIMED_EDGES = Layout(text=EDGES.text, numbers=["minutes"], aliases=EDGES.aliases)
 
 _TOTALS = {"total", "totals", "sum", "grand total", "totale", "totaal", "summe", "gesamt", "suma", "somme"}
 
@@ -84,14 +85,22 @@ def read_payoffs(source: Source, value: Any, key: str = "targets") -> Payoffs:
     return generators.covariant_payoffs(spec.count, spec.correlation, spec.seed)
 
 
-def read_edges(source: Source, value: Any, names: Names) -> Terrain:
+def read_edges(source: Source, value: Any, names: Names, timed: bool = False) -> Terrain:
+    """If `timed`, the table may have a column `minutes`. An edge that leaves it blank takes no time."""
     if not generated(value):
-        table = read_table(source, value, "edges", EDGES)
+        table = read_table(source, value, "edges", _TIMED_EDGES if timed else EDGES)
         if table.file and all(title in names and title != ours for ours, title in table.headings.items()):
             raise table.error("its header could be an edge between two targets; head the columns from, to")
         ends = list(zip(table.text("from"), table.text("to"), strict=True))
         with table.blame():
-            return Terrain.of(ends, names)
+            terrain = Terrain.of(ends, names)
+        if "minutes" not in table:
+            return terrain
+        minutes = table.numbers("minutes", blank=0.0)
+        for row in np.flatnonzero(minutes < 0)[:1].tolist():
+            raise table.error(f"should be at least 0, got {minutes[row]:g}", row, "minutes")
+        pairs = np.array([[names.find(end) for end in pair] for pair in ends], np.int64)
+        return Terrain(len(names), pairs, minutes=minutes)
     with located("edges"):
         if value["generate"] == "grid":
             return generators.grid(len(names), parse(_Grid, value).width)
@@ -130,4 +139,7 @@ class GraphSpec(PlacesSpec):
             raise InputError("a map joins its own cells; remove 'edges'", "edges")
         if terrain is None and self.edges is None:
             raise InputError("the key 'edges' is missing; write edges = [] if there are none")
-        return payoffs, terrain or read_edges(source, self.edges, payoffs.names)
+        return payoffs, terrain or self.read_edges(source, payoffs.names)
+
+    def read_edges(self, source: Source, names: Names) -> Terrain:
+        return read_edges(source, self.edges, names)

@@ -1,16 +1,20 @@
 import math
 from dataclasses import replace
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 import numpy as np
 from pydantic import Field
 
 from vedette.arrays import Floats
 from vedette.errors import InputError
+from vedette.games.against import Against
 from vedette.games.checks import Names
+from vedette.games.patrols import PatrolGame, RoutesLeakage
 from vedette.games.payoffs import Payoffs
-from vedette.games.routes import RoutesGame, RoutesLeakage
+from vedette.games.routes import RoutesGame
+from vedette.games.team_routes import TeamRoutesGame
 from vedette.games.terrain import Terrain
+from vedette.games.walks import edge_steps
 from vedette.readers.maps import KM_PER_DEGREE
 from vedette.readers.source import Source
 from vedette.readers.table import Table
@@ -23,6 +27,7 @@ _CELLS = Layout(
     numbers=[*TARGETS.numbers, "longitude", "latitude"],
     aliases={"name": ["target", "cell"], "longitude": ["long", "lon", "lng"], "latitude": ["lat"]},
 )
+_TEAM_KEYS = ("step_minutes", "covers", "dwell_steps", "out_of_reach", "against")
 
 
 class Position(Model):
@@ -61,12 +66,23 @@ def _degrees(table: Table, column: str, most: int) -> Floats:
     return degrees
 
 
+Post = Name | Position
+
+
 class Spec(GraphSpec):
     patrols: Count
     steps: Count
-    post: Name | Position | None = None
+    post: Post | list[Post | list[Post]] | None = None
+    step_minutes: Annotated[float, Field(gt=0, le=1e6)] | None = None
+    covers: Literal["step", "day"] = "step"
+    dwell_steps: Count = 1
+    out_of_reach: Literal["open", "closed"] | None = None
     attack_steps: list[Count] | None = None
     leakage: RoutesLeakage | None = None
+    against: Against | None = None
+
+    def read_edges(self, source: Source, names: Names) -> Terrain:
+        return read_edges(source, self.edges, names, timed=self.step_minutes is not None)
 
     def places(self, source: Source) -> tuple[Payoffs, Terrain]:
         """A table of cells may also say where each lies."""
@@ -74,33 +90,50 @@ class Spec(GraphSpec):
             return super().places(source)
         table = read_table(source, self.targets, "targets", _CELLS)
         payoffs = payoffs_of(table)
-        terrain = read_edges(source, self.edges, payoffs.names)
+        terrain = self.read_edges(source, payoffs.names)
         if "longitude" not in table and "latitude" not in table:
             return payoffs, terrain
         places = np.column_stack([_degrees(table, "longitude", 180), _degrees(table, "latitude", 90)])
         return payoffs, replace(terrain, positions=_km_from(places[0], places), coordinates=places)
 
-    def build(self, source: Source) -> RoutesGame:
-        payoffs, terrain = self.places(source)
-        game = RoutesGame(
-            payoffs,
-            terrain,
-            self.patrols,
-            self.steps,
-            post=find_post(self.post, payoffs.names, terrain, source),
-            attack_steps=self.attack_steps,
-            leakage=self.leakage,
-        )
+    def build(self, source: Source) -> PatrolGame:
+        game = self._game(source)
         if game.patrols < self.patrols:
             source.note(
                 f"{game.patrols:,} patrol(s) cover all that can be covered, so rosters leave out the other "
                 f"{self.patrols - game.patrols:,}"
             )
+        if game.terrain.minutes is not None and self.step_minutes is None:
+            source.note("every edge takes one step, because the travel times need 'step_minutes'")
         if game.left_out:
-            never = game.cells.where((game.target_at < 0).all(axis=0))
+            reached = np.isin(np.arange(len(game.cells)), game.cell_of[game.within_reach])
+            never = game.cells.where(~reached)
             listed = f": {', '.join(never[:5])}{', ...' * (len(never) > 5)}" * bool(never)
             source.note(
                 f"left out {game.left_out:,} of {game.left_out + game.attackable.sum():,} targets, which "
                 f"no route reaches; {len(never):,} cell(s) are out of reach at every step{listed}"
             )
+        return game
+
+    def _game(self, source: Source) -> PatrolGame:
+        payoffs, terrain = self.places(source)
+        cells: dict[str, str | None] = {}
+
+        def found(post: Any) -> Any:
+            if isinstance(post, list):
+                return [found(each) for each in post]
+            if repr(post) not in cells:
+                cells[repr(post)] = find_post(post, payoffs.names, terrain, source)
+            return cells[repr(post)]
+
+        post = found(self.post)
+        shared = {"post": post, "attack_steps": self.attack_steps, "leakage": self.leakage}
+        slow = (edge_steps(terrain, self.step_minutes) > 1).any()
+        opened = self.out_of_reach == "open" and post is not None
+        by_day = self.covers == "day" or self.dwell_steps != 1 or self.against is not None
+        if slow or opened or by_day or isinstance(post, list):
+            keys = {key: getattr(self, key) for key in _TEAM_KEYS}
+            return TeamRoutesGame(payoffs, terrain, self.patrols, self.steps, **shared, **keys)
+        game = RoutesGame(payoffs, terrain, self.patrols, self.steps, **shared)
+        game.step_minutes = self.step_minutes
         return game

@@ -1,6 +1,12 @@
 """Solvers for `routes`."""
 
+from typing import Any
+
+from vedette.games.patrols import PatrolGame
+from vedette.games.team_routes import TeamRoutesGame
 from vedette.schema import Name
+from vedette.solvers import team_routes
+from vedette.solvers.family import Family
 from vedette.solvers.routes.counting import RouteCounter
 from vedette.solvers.routes.independent import Independent, uniform
 from vedette.solvers.tours.family import tour_family
@@ -20,3 +26,7 @@ FAMILY = tour_family(
     plan=Plan[_Routes],
     read_day=lambda game, row: game.read_day(row.routes),
 )
+
+
+def family_of(game: PatrolGame) -> Family[Any, Any]:
+    return team_routes.FAMILY if isinstance(game, TeamRoutesGame) else FAMILY

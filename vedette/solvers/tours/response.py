@@ -10,13 +10,13 @@ from vedette.games.leakage import Leakage, Look
 from vedette.solvers.leakage.bounds import floor
 from vedette.solvers.leakage.joint import Joint, Joints, ListedJoints, fitting_sample
 from vedette.solvers.leakage.response import MOST_LOOKS, Response, Rule, rational, respond, target_stakes
-from vedette.solvers.tours.strategy import TourStrategy
+from vedette.solvers.tours.strategy import StakeoutStrategy
 
 _SAMPLED_LOOKS = 300
 _WIDEST = 64
 
 
-def _exact_joints(strategy: TourStrategy, leakage: Leakage) -> Joints | None:
+def _exact_joints(strategy: StakeoutStrategy, leakage: Leakage) -> Joints | None:
     """What he can infer, if he can compare every look and each can be worked out."""
     fixed = [case.look for case in leakage.cases if case.look is not None]
     passes = sum(2.0 ** min(len(look), _WIDEST) for look in fixed)
@@ -30,7 +30,7 @@ def _exact_joints(strategy: TourStrategy, leakage: Leakage) -> Joints | None:
 
 
 def _respond(
-    strategy: TourStrategy, joints: Joints, rule: Rule, ties: Ties, looks: int, rare: float = 0.0
+    strategy: StakeoutStrategy, joints: Joints, rule: Rule, ties: Ties, looks: int, rare: float = 0.0
 ) -> Response:
     game, leakage = strategy.game, strategy.game.leakage
     assert leakage is not None
@@ -38,7 +38,7 @@ def _respond(
     return respond(leakage, stakes, rule, game.payoffs.tie, ties, looks, rare=rare)
 
 
-def spy_response(strategy: TourStrategy, rule: Rule, ties: Ties = "best") -> tuple[Response, bool]:
+def spy_response(strategy: StakeoutStrategy, rule: Rule, ties: Ties = "best") -> tuple[Response, bool]:
     """His response under leakage, and whether it was made from the true distribution and not a sample."""
     assert strategy.game.leakage is not None
     joints = _exact_joints(strategy, strategy.game.leakage)
@@ -49,7 +49,7 @@ def spy_response(strategy: TourStrategy, rule: Rule, ties: Ties = "best") -> tup
 
 
 def evaluate(
-    strategy: TourStrategy, ties: Ties = "best", tick: Callable[[], None] = lambda: None
+    strategy: StakeoutStrategy, ties: Ties = "best", tick: Callable[[], None] = lambda: None
 ) -> tuple[float, bool]:
     """What she earns against a best reply, and True; or else a proven lower bound on it, and False."""
     game, leakage = strategy.game, strategy.game.leakage
@@ -72,5 +72,5 @@ def evaluate(
     return blind + leakage.chance * (max(worst, game.extent[0]) - blind), False
 
 
-def value(strategy: TourStrategy) -> float:
+def value(strategy: StakeoutStrategy) -> float:
     return evaluate(strategy)[0]

@@ -12,6 +12,7 @@ from vedette.games.base import Strategy
 from vedette.games.checks import Names
 from vedette.games.leakage import Look
 from vedette.games.mixture import Mixture
+from vedette.games.stakeout import StakeoutGame
 from vedette.games.tours import TourGame
 from vedette.solvers.leakage.joint import Joint, Joints, ListedJoints
 from vedette.solvers.sampling import SamplerReport, entropy_of, sampler_report
@@ -24,12 +25,25 @@ MOST_LISTED = 2**26
 _MOST_KEPT = 2**23
 
 
-class TourStrategy(Strategy):
-    game: TourGame
+class StakeoutStrategy(Strategy):
+    """What an attacker who knows her strategy needs of it."""
+
+    game: StakeoutGame
     hurried = False
     """Whether time ran out on finding a spy's reply, so that a lower bound stands for the value."""
-    sampler: str
     coverage: Floats
+
+    @abstractmethod
+    def joints(self, passes: float) -> Joints | None:
+        """What a spy can infer, if it can be worked out exactly for `passes` sets of targets."""
+
+    def draw_covered(self, size: int, rng: Rng) -> Bools:
+        return self.game.covered(self.draw(size, rng))
+
+
+class TourStrategy(StakeoutStrategy):
+    game: TourGame
+    sampler: str
     flow: Floats
     """A mean flow that gives the coverage."""
     source: "TourStrategy | None" = None
@@ -43,13 +57,6 @@ class TourStrategy(Strategy):
     def entropy(self) -> float | None:
         """Of the set covered, in nats, if it has a closed form."""
         return None
-
-    @abstractmethod
-    def joints(self, passes: float) -> Joints | None:
-        """What a spy can infer, if it can be worked out exactly for `passes` sets of targets."""
-
-    def draw_covered(self, size: int, rng: Rng) -> Bools:
-        return self.game.covered(self.draw(size, rng))
 
     def sampling(self) -> SamplerReport:
         return self._report
