@@ -69,6 +69,14 @@ class Game(ABC):
         """What `vedette check` says of the game, as JSON."""
         return {}
 
+    def caveats(self) -> list[str]:
+        """What a reader of any of its results must know, such as that part of a park is out of reach."""
+        return []
+
+    def caveat_figures(self) -> dict[str, float]:
+        """The numbers in the `caveats`, for results that programs read."""
+        return {}
+
     @property
     def plan_kinds(self) -> tuple[str, ...]:
         """The kinds of saved plan that deploy in it."""

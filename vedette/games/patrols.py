@@ -30,13 +30,14 @@ class RoutesLeakage(LeakageSpec):
 
 
 class OutOfReach(NamedTuple):
-    """The cells that no team can cover at any time that the poacher could strike."""
+    """What no team can cover."""
 
     cells: int
+    """How many cells are never covered at a time when the poacher could strike."""
     value_share: float
     """Their share of what unopposed attacks would cost her, summed over the cells."""
     best_cell: str | None
-    """The one where he would gain most."""
+    """Where he would gain most at no risk. With cover by the step, it may be in reach at other steps."""
     attacker_gain: float | None
     defender_payoff: float | None
     """What an attack there gives him, and what it gives her."""
@@ -119,10 +120,14 @@ class PatrolGame(StakeoutGame):
         """The day on which each team takes a route of named cells."""
 
     @property
+    def _moments(self) -> int:
+        """At how many times of the day he can strike a cell."""
+        return 1 if self.covers == "day" else len(self.attack_steps)
+
+    @property
     def left_out(self) -> int:
         """How many targets he may not strike, because no route reaches them."""
-        moments = 1 if self.covers == "day" else len(self.attack_steps)
-        return len(self.cells) * moments - int(self.attackable.sum())
+        return len(self.cells) * self._moments - int(self.attackable.sum())
 
     @property
     def cells_out_of_reach(self) -> Bools:
@@ -137,11 +142,40 @@ class PatrolGame(StakeoutGame):
             loss = payoffs.defender_covered - payoffs.defender_uncovered
         share = float(loss[beyond].sum() / loss.sum()) if loss.any() else 0.0
         opened = self.out_of_reach == "open"
-        if not beyond.any():
+        times_reached = np.bincount(self.cell_of[self.within_reach & self.attackable], minlength=len(beyond))
+        safe = times_reached < self._moments
+        if not safe.any():
             return OutOfReach(0, 0.0, None, None, None, opened)
-        best = int(np.where(beyond, payoffs.attacker_uncovered, -np.inf).argmax())
+        best = int(np.where(safe, payoffs.attacker_uncovered, -np.inf).argmax())
         gain, payoff = float(payoffs.attacker_uncovered[best]), float(payoffs.defender_uncovered[best])
         return OutOfReach(int(beyond.sum()), share, self.cells[best], gain, payoff, opened)
+
+    def reach_note(self) -> str | None:
+        """What lies out of reach, in words. None if nothing does."""
+        beyond = self.beyond_reach()
+        if beyond.best_cell is None:
+            return None
+        share = f"{100 * beyond.value_share:.3g}%"
+        where = f"No team can reach {beyond.cells:,} of {len(self.cells):,} cells, with {share} of the value."
+        if not beyond.cells:
+            where = "The teams can reach every cell, but not at every step."
+        free = (
+            f"A poacher who is free to strike out of their reach would take {beyond.attacker_gain:.4g} at "
+            f"“{beyond.best_cell}”, which gives her {beyond.defender_payoff:.4g}."
+        )
+        rule = "He is free to do so in this game."
+        if not beyond.open:
+            rule = 'This game forbids him that, and so do its figures; out_of_reach = "open" allows it.'
+        return f"{where} {free} {rule}"
+
+    def caveats(self) -> list[str]:
+        return [note] if (note := self.reach_note()) else []
+
+    def caveat_figures(self) -> dict[str, float]:
+        beyond = self.beyond_reach()
+        if beyond.attacker_gain is None:
+            return {}
+        return {"share_out_of_reach": beyond.value_share, "gain_out_of_reach": beyond.attacker_gain}
 
     @cached_property
     def _place_stakes(self) -> Array:
