@@ -47,3 +47,15 @@ def bench_max_entropy_30000_flights():
 def bench_max_entropy_southwest():
     game = vedette.load(real_case("southwest-2008")).game
     yield _row(f"max-entropy on southwest-2008, {len(game.names):,} flights in round trips", game, 1e-4, 30)
+
+
+def bench_routes_with_no_post():
+    for name, correlation in (("zero-sum", -1), ("general-sum", -0.6)):
+        game = RoutesGame(generators.covariant_payoffs(1000, correlation), generators.grid(1000), 6, 17)
+        seconds, solution = timed(lambda game=game: vedette.solve(game))
+        yield Row(
+            f"`routes` by the step, {name}, 1,000 cells, 6 teams, 17 steps, no post",
+            "optimal in 8 s",
+            f"{solution.status} in {seconds:.2f} s",
+            solution.status == "optimal" and seconds <= 8,
+        )
