@@ -172,6 +172,7 @@ def combine(parts: Sequence[Cell], seeds: dict[str, int]) -> Cell:
     cell["seeds"], cell["scale"] = seeds, max(part["scale"] for part in parts)
     for key in ("defenders", "pairings", "curves", "pictures", "plans", "failures", "extents"):
         cell[key].extend(row for part in parts for row in part[key])
+    cell["caveats"] = list(dict.fromkeys(text for part in parts for text in part.get("caveats", ())))
     firsts = {row["attacker"]: (row["defender"], row["totals"]) for row in parts[0]["pairings"]}
     extents = extents_of(cell)
     for row in cell["pairings"]:
@@ -207,6 +208,7 @@ def _field(job: Job, index: int, scenario: Scenario, name: str, tasks: Tasks) ->
         start = perf_counter()
         deployed = deploy(scenario, name, tasks(f"Solving {name}"))
         part["scale"] = deployed.strategy.game.payoff_range
+        part["caveats"] = deployed.strategy.game.caveats()
         part["defenders"].append(_assess(deployed, perf_counter() - start))
         if deployed.solution is not None:
             part["plans"].append({"defender": name, "text": as_plan(deployed.solution)})
@@ -230,7 +232,7 @@ def _field(job: Job, index: int, scenario: Scenario, name: str, tasks: Tasks) ->
 def _assess(deployed: Deployed, seconds: float) -> Row:
     entry, strategy, solution = deployed.entry, deployed.strategy, deployed.solution
     row: Row = {"defender": entry.label, "value": None, "bound": None, "status": None}
-    row |= {"method": entry.kind, "seconds": seconds, "notes": []}
+    row |= {"method": entry.kind, "seconds": seconds, "notes": [], **strategy.game.caveat_figures()}
     if solution is not None:
         row |= {
             key: getattr(solution, key) for key in ("value", "bound", "status", "method", "seconds", "notes")

@@ -24,6 +24,8 @@ class Cell(TypedDict):
     failures: list[Row]
     extents: list[Row]
     """What a round of each pairing can pay. Journals of the first release have none."""
+    caveats: list[str]
+    """Those of its games. Journals of the first release have none."""
 
 
 def empty_cell() -> Cell:
@@ -37,6 +39,7 @@ def empty_cell() -> Cell:
         plans=[],
         failures=[],
         extents=[],
+        caveats=[],
     )
 
 

@@ -35,6 +35,8 @@ class Digest:
     solves: int = 0
     stopped: int = 0
     """Solves that reached their time limit."""
+    caveats: list[tuple[Row, list[str]]] = field(default_factory=list)
+    """Those of the first and the last cell to have any, with their settings."""
 
 
 def digest(sweep: Sweep, cells: Cells) -> Digest:
@@ -45,6 +47,8 @@ def digest(sweep: Sweep, cells: Cells) -> Digest:
             shown.pictures.append((settings, cell["pictures"]))
             if cell["curves"]:
                 shown.curves.append((settings, cell["curves"]))
+        if caveats := cell.get("caveats"):
+            shown.caveats[1:] = [(plain(sweep.settings(index // sweep.replications)), caveats)]
         shown.failed += bool(cell["failures"])
         shown.solves += sum(row["status"] is not None for row in cell["defenders"])
         shown.stopped += sum(row["status"] == "time-limit" for row in cell["defenders"])

@@ -10,12 +10,19 @@ from vedette.reports.digest import Digest, earned, figure
 
 
 def finding(shown: Digest) -> list[str]:
-    sentences = list(_sentences(shown))
+    sentences = list(dict.fromkeys([*_sentences(shown), *_caveats(shown)]))
     if shown.stopped and shown.sweep.size > 1:
         sentences.append(f"{shown.stopped:,} of {shown.solves:,} solves stopped at their time limit.")
     if shown.failed:
         sentences.append(f"{shown.failed:,} of {shown.sweep.size:,} cells failed, wholly or in part.")
     return sentences or ["No defender has a value to report."]
+
+
+def _caveats(shown: Digest) -> Iterator[str]:
+    for settings, caveats in shown.caveats:
+        varies = shown.caveats[0][1] != shown.caveats[-1][1] or len(shown.caveats) == 1
+        opening = f"At {describe(settings)}: " if settings and varies else ""
+        yield from (opening + caveat for caveat in caveats)
 
 
 def _sentences(shown: Digest) -> Iterator[str]:

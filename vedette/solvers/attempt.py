@@ -104,12 +104,12 @@ class Attempt:
         _drop_if_disproved(proving, value)
         # Within the tolerance, a reply that is nearly tied can lift the value a hair over the bound.
         bound = max(proving.bound, value)
-        notes = [*proving.notes, *search.notes]
+        notes = [*proving.notes, *search.notes, *self.game.caveats()]
         if self.clock.interrupted:
             notes.append("Interrupted: this is the best strategy so far.")
         if lacking:
             notes.append(f"It was cut off for lack of {lacking}, so further figures may be missing.")
-        closed = bound - value <= self.game.scale.tolerance(value)
+        closed = bound - value <= max(self.game.scale.tolerance(value), proving.accepted_gap)
         timed_out = self.stopped or (lacking == "time" and self.seconds is None)
         return Solution(
             strategy=strategy,
@@ -118,7 +118,7 @@ class Attempt:
             status="optimal" if closed else "time-limit" if timed_out else "approximate",
             method=method,
             seconds=self.clock.seconds if self.seconds is None else self.seconds,
-            figures=dict(search.figures),
+            figures={**search.figures, **self.game.caveat_figures()},
             notes=tuple(dict.fromkeys(notes)),
         )
 

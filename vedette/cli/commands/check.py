@@ -15,14 +15,16 @@ def command(scenario: ScenarioName, json: Json = False) -> None:
         "name": loaded.name,
         "kind": loaded.game.kind,
         **loaded.game.summary(),
+        **loaded.game.caveat_figures(),
         "methods": list(solvers.suited(loaded.game) if solvers.suited else solvers.methods),
         "default_method": solvers.default(loaded.game) or None,
         "defenders": list(loaded.defenders),
         "attackers": list(loaded.attackers),
         **({"cells": job.sweep.size} if loaded.sweep else {}),
     }
+    notes = [*job.notes, *loaded.game.caveats()]
     if json:
-        terminal.emit({**facts, "notes": job.notes})
+        terminal.emit({**facts, "notes": notes})
         return
     for key, value in facts.items():
         title = key.replace("_", " ")
@@ -32,4 +34,4 @@ def command(scenario: ScenarioName, json: Json = False) -> None:
             terminal.say(
                 f"{title}: {', '.join(map(terminal.number, value if isinstance(value, list) else [value]))}"
             )
-    terminal.say(*(f"note: {note}" for note in job.notes))
+    terminal.say(*(f"note: {note}" for note in notes))

@@ -28,6 +28,7 @@ def command(
     from vedette.training.train import train
 
     loaded = terminal.open_scenario(scenario)
+    terminal.warn(*(f"note: {caveat}" for caveat in loaded.game.caveats()))
     with terminal.progress() as task:
         figures = train(
             loaded,

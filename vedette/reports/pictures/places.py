@@ -23,7 +23,7 @@ _MOST_DRAWN = 100_000
 _MOST_VECTORS = 500
 _BARS = [PALETTE[at] for at in (0, 4, 1, 5, 2, 3)]
 _TICKS = np.array([0, 0.05, 0.2, 0.5, 1])
-_CORNERS = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) / 2
+CORNERS = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) / 2
 
 
 def drawable(terrain: Terrain | None) -> bool:
@@ -65,7 +65,7 @@ def draw_map(
     colours = np.where(np.isnan(shares)[:, None], (0.9, 0.9, 0.9, 1), scale.to_rgba(np.nan_to_num(shares)))
     dense: dict[str, Any] = {"rasterized": terrain.size > _MOST_VECTORS}
     if terrain.cell_km is not None:
-        squares = list(points[:, None] + terrain.cell_km * _CORNERS)
+        squares = list(points[:, None] + terrain.cell_km * CORNERS)
         line = 0.5 * (terrain.size <= _MOST_VECTORS)
         axes.add_collection(PolyCollection(squares, facecolors=colours, edgecolors="white", lw=line, **dense))
         axes.set(xlabel="km east", ylabel="km north")
