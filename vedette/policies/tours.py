@@ -6,6 +6,8 @@ import numpy as np
 
 from vedette.games.base import Ties
 from vedette.games.mixture import Mixture
+from vedette.games.stakeout import StakeoutGame
+from vedette.games.team_routes import TeamRoutesGame
 from vedette.games.tours import TourGame
 from vedette.policies.attacker import Attacker
 from vedette.policies.catalogue import USUAL, Lineup, Policies, Rationality
@@ -16,23 +18,27 @@ from vedette.schema import Number
 from vedette.solvers.family import baseline
 from vedette.solvers.leakage import response
 from vedette.solvers.search import Search
+from vedette.solvers.team_routes.pricing import Pricer
+from vedette.solvers.team_routes.strategy import ListedRoutes
 from vedette.solvers.tours.best_day import BestDay
 from vedette.solvers.tours.response import spy_response
-from vedette.solvers.tours.strategy import ListedTours, TourStrategy
+from vedette.solvers.tours.strategy import ListedTours, StakeoutStrategy
 
 
-def uniform(game: TourGame) -> TourStrategy:
-    strategy: TourStrategy = baseline(game)
+def uniform(game: StakeoutGame) -> StakeoutStrategy:
+    strategy: StakeoutStrategy = baseline(game)
     return strategy
 
 
-def most_valuable(game: TourGame) -> TourStrategy:
-    """Every day, the tours that guard against the greatest total loss."""
+def most_valuable(game: TourGame | TeamRoutesGame) -> StakeoutStrategy:
+    """Every day, the tours that guard against the greatest total loss. On a large map, a good guess at them."""
     loss = (game.extent[1] - game.payoffs.defender_uncovered) * game.attackable / game.payoff_range
+    if isinstance(game, TeamRoutesGame):
+        return ListedRoutes(game, Mixture([Pricer(game).best_day(loss, Search(game, float))[0]]))
     return ListedTours(game, Mixture([BestDay(game).find(loss, Search(game, float))[0]]))
 
 
-def _following(rule: response.Rule, strategy: TourStrategy, ties: Ties = "best") -> Attacker:
+def _following(rule: response.Rule, strategy: StakeoutStrategy, ties: Ties = "best") -> Attacker:
     game = strategy.game
     if game.leakage is not None:
         return Informed(game, Spy(game.leakage, *spy_response(strategy, rule, ties)))
@@ -44,22 +50,22 @@ def _following(rule: response.Rule, strategy: TourStrategy, ties: Ties = "best")
     return Blind(strategy, rule(stakes)[0])
 
 
-def rational(ties: Ties, strategy: TourStrategy) -> Attacker:
+def rational(ties: Ties, strategy: StakeoutStrategy) -> Attacker:
     return _following(response.rational(strategy.game.payoffs.tie, ties), strategy, ties)
 
 
-def quantal(strategy: TourStrategy, *, rationality: Rationality) -> Attacker:
+def quantal(strategy: StakeoutStrategy, *, rationality: Rationality) -> Attacker:
     """Quantal response to what he sees. If he may choose where to look, he chooses what pays him best."""
     return _following(quantal_rule(rationality), strategy)
 
 
-def suqr(strategy: TourStrategy, *, coverage: Number, reward: Number, penalty: Number) -> Attacker:
+def suqr(strategy: StakeoutStrategy, *, coverage: Number, reward: Number, penalty: Number) -> Attacker:
     return _following(suqr_rule(strategy.game.payoffs, coverage, reward, penalty), strategy)
 
 
-def lineup(game: TourGame) -> Lineup:
+def lineup(game: StakeoutGame) -> Lineup:
     attackers = [{"kind": kind} for kind in ("best-response", "worst-ties", "random", "frequencies")]
-    if game.leakage is None:
+    if game.leakage is None or isinstance(game, TeamRoutesGame):
         return Lineup(USUAL.defenders, attackers)
     unaware = {"name": "ignores the leak", "method": "flow-lp"}
     return Lineup([{"kind": "equilibrium"}, unaware, {"kind": "uniform"}], attackers)

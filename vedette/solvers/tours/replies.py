@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from vedette.arrays import Ints
-from vedette.games.tours import TourGame
+from vedette.arrays import Floats, Ints
+from vedette.games.stakeout import StakeoutGame
 from vedette.solvers.highs import INFINITY, Program, Result
 from vedette.solvers.search import Search
 
@@ -13,7 +13,7 @@ from vedette.solvers.search import Search
 class Replies:
     """Rows that hold his utility at every target down to `level`. Coverage is a sum of `coverages`."""
 
-    def __init__(self, program: Program, game: TourGame, coverages: Sequence[Ints]) -> None:
+    def __init__(self, program: Program, game: StakeoutGame, coverages: Sequence[Ints]) -> None:
         self._program, self._coverages = program, coverages
         self._targets = self._moving = np.flatnonzero(game.attackable)
         payoffs, scale = game.payoffs, game.payoffs.attacker_scale()
@@ -56,16 +56,22 @@ class Replies:
         )
         self._program.set_objective([coverage[reply] for coverage in self._coverages], float(on))
 
+    def level_of(self, utility: float) -> float:
+        return (utility - self._low) / self._scale
+
+    def ceilings(self, objective: float) -> Floats:
+        """The most that she earns with each target open to attack as his reply. See `search`."""
+        # A reply is covered at most as much as brings it down to the least level that she can enforce.
+        room, drop = self._reward[self._targets] + objective + 1e-9, self._drop[self._targets]
+        most = np.clip(np.divide(room, drop, out=np.ones_like(room), where=drop > 0), 0, 1)
+        return np.where(room < 0, -INFINITY, self._loss[self._targets] + self._gain[self._targets] * most)
+
     def search(self, search: Search, objective: float, solve: Callable[[int], float]) -> None:
         """Try each reply that could still win. `objective` bounds the program as it is first built.
 
         `solve` offers the best strategy for a reply, and returns a bound on its value.
         """
-        # A reply is covered at most as much as brings it down to the least level that she can enforce.
-        room, drop = self._reward[self._targets] + objective + 1e-9, self._drop[self._targets]
-        most = np.clip(np.divide(room, drop, out=np.ones_like(room), where=drop > 0), 0, 1)
-        ceilings = np.where(room < 0, -INFINITY, self._loss[self._targets] + self._gain[self._targets] * most)
-        best = -INFINITY
+        ceilings, best = self.ceilings(objective), -INFINITY
         for at in np.argsort(-ceilings, kind="stable").tolist():
             search.prove(max(best, ceilings[at]))
             if ceilings[at] <= best or search.closed:
