@@ -8,6 +8,7 @@ import numpy as np
 
 from vedette.arrays import Array, Bools, Floats, Ints, Observations, Rng, frozen, repeated, row_starts
 from vedette.errors import InputError
+from vedette.games.against import Against, AgainstLike
 from vedette.games.base import AttackerTurn, DefenderTurn, Role, RoundGame, Scene, Shape
 from vedette.games.checks import flag, whole
 from vedette.games.leakage import Leakage, LeakageLike, Spying
@@ -24,10 +25,12 @@ MOST_PAIRS = 25_000_000
 class TargetsGame(RoundGame):
     """`resources` guards cover any targets, or `deployments` lists the allowed sets, by name.
 
-    A day is a boolean for each target: whether it is covered. `leakage` takes the keys of `[game.leakage]`.
+    A day is a boolean for each target: whether it is covered. `leakage` takes the keys of `[game.leakage]`,
+    and `against` those of `[game.against]`.
     """
 
     kind = "targets"
+    against: Against | None = None
 
     def __init__(
         self,
@@ -38,6 +41,7 @@ class TargetsGame(RoundGame):
         attacker_may_abstain: bool = False,
         terrain: Terrain | None = None,
         leakage: LeakageLike = None,
+        against: AgainstLike = None,
     ) -> None:
         if (resources is None) == (deployments is None):
             raise InputError("give either 'resources' or 'deployments'")
@@ -49,6 +53,9 @@ class TargetsGame(RoundGame):
         most = resources if self.deployments is None else self.deployments.sum(axis=1).max()
         self.resources = min(whole(most, "resources"), len(payoffs))
         self.leakage = Leakage.of(leakage, self.names)
+        self.against = Against.of(against)
+        if self.against is not None and self.leakage is not None:
+            raise InputError("cannot be combined with 'leakage'", "against")
         if self.leakage is not None and len(self.leakage.watchable) * len(payoffs) > MOST_PAIRS:
             raise InputError(
                 f"among {len(payoffs):,} targets, at most {MOST_PAIRS // len(payoffs):,} may leak; "
@@ -98,6 +105,7 @@ class TargetsGame(RoundGame):
             "zero_sum": self.payoffs.zero_sum,
             "attacker_may_abstain": self.attacker_may_abstain,
             **({} if self.leakage is None else {"leakage": self.leakage.summary()}),
+            **({} if self.against is None else {"against": self.against.model_dump(exclude_none=True)}),
         }
 
     def options(self, coverage: Floats) -> tuple[Floats, Floats]:

@@ -121,6 +121,8 @@ class Search:
         self.figures: dict[str, Any] = {}
         self.checked = game.badly_scaled
         """Whether each answer from HiGHS is checked, and worked out again precisely if it does not hold."""
+        self.accepted_gap = 0.0
+        """A gap that counts as closed for this method, if that is wider than the game's tolerance."""
         self._trusted = True
         self._evaluate, self._progress = evaluate, progress
         self._shown = 0.0
@@ -136,7 +138,7 @@ class Search:
     @property
     def tolerance(self) -> float:
         """The gap that counts as closed."""
-        return self.game.scale.tolerance(self.value)
+        return max(self.game.scale.tolerance(self.value), self.accepted_gap)
 
     def inner(
         self, game: Game, evaluate: Callable[[Any], float], progress: Progress | None = None

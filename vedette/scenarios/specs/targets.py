@@ -1,3 +1,4 @@
+from vedette.games.against import Against
 from vedette.games.leakage import LeakageSpec
 from vedette.games.targets import TargetsGame
 from vedette.readers.source import Source
@@ -10,6 +11,7 @@ class Spec(PlacesSpec):
     deployments: list[list[Name]] | None = None
     attacker_may_abstain: bool = False
     leakage: LeakageSpec | None = None
+    against: Against | None = None
 
     def build(self, source: Source) -> TargetsGame:
         payoffs, terrain = self.places(source)
@@ -20,4 +22,5 @@ class Spec(PlacesSpec):
             attacker_may_abstain=self.attacker_may_abstain,
             terrain=terrain,
             leakage=self.leakage,
+            against=self.against,
         )

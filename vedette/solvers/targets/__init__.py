@@ -2,9 +2,10 @@
 
 from vedette.errors import InputError
 from vedette.games.targets import TargetsGame
+from vedette.solvers.against.family import with_against
 from vedette.solvers.family import Family
 from vedette.solvers.search import Search
-from vedette.solvers.targets import multiple_lps, origami
+from vedette.solvers.targets import against, multiple_lps, origami
 from vedette.solvers.targets.leaky.choice import default, suited
 from vedette.solvers.targets.leaky.column_generation import column_generation
 from vedette.solvers.targets.leaky.compact_lp import compact_lp
@@ -21,7 +22,7 @@ def _with_margin(game: TargetsGame, margin: float, search: Search) -> None:
     multiple_lps.multiple_lps(game, search, margin)
 
 
-FAMILY: Family[TargetsGame, TargetsStrategy] = Family(
+_RATIONAL: Family[TargetsGame, TargetsStrategy] = Family(
     methods={
         "origami": unaware(origami.origami),
         "multiple-lps": unaware(multiple_lps.multiple_lps),
@@ -39,4 +40,7 @@ FAMILY: Family[TargetsGame, TargetsStrategy] = Family(
     resample=resample,
     from_days=TargetsStrategy,
     suited=suited,
+)
+FAMILY: Family[TargetsGame, TargetsStrategy] = with_against(
+    _RATIONAL, against.level_search, against.value, against.keep_floor
 )

@@ -1,10 +1,13 @@
 """Solvers for `routes` with several posts, slow edges or cover by the day."""
 
 from vedette.games.team_routes import TeamRoutesGame
+from vedette.solvers.against.family import with_against
 from vedette.solvers.family import Family
+from vedette.solvers.team_routes import against
 from vedette.solvers.team_routes.column_generation import column_generation
+from vedette.solvers.team_routes.samplers import read, resample
 from vedette.solvers.team_routes.standings import value_within_reach
-from vedette.solvers.team_routes.strategy import ListedRoutes, read, uniform
+from vedette.solvers.team_routes.strategy import ListedRoutes, uniform
 from vedette.solvers.tours.response import evaluate, value
 
 
@@ -14,12 +17,16 @@ def _figures(strategy: ListedRoutes) -> dict[str, float]:
     return figures if within is None else {**figures, "value_within_reach": within}
 
 
-FAMILY: Family[TeamRoutesGame, ListedRoutes] = Family(
+_RATIONAL: Family[TeamRoutesGame, ListedRoutes] = Family(
     methods={"column-generation": column_generation},
     default=lambda game: "column-generation",
     value=value,
     fallback=uniform,
     read=read,
     figures=_figures,
+    resample=resample,
     from_days=ListedRoutes,
+)
+FAMILY: Family[TeamRoutesGame, ListedRoutes] = with_against(
+    _RATIONAL, against.level_search, against.value, against.keep_floor
 )
