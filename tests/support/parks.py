@@ -2,6 +2,7 @@
 
 import numpy as np
 
+import vedette
 from vedette.envs.setup import Setup
 
 
@@ -15,3 +16,7 @@ def season(rollout, seed=0):
     rollout.begin()
     rollout.advance({})
     return rollout.state.world
+
+
+def starter(**frictions):
+    return vedette.load("starters/park").variant({f"game.frictions.{k}": v for k, v in frictions.items()})

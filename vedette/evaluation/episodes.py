@@ -1,11 +1,12 @@
 """Playing one attacker against one strategy."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from vedette.arrays import Floats, Ints
+from vedette.evaluation.intervals import interval
 from vedette.games.base import Strategy
 from vedette.policies.policy import Policy
 from vedette.policies.reacting import as_defender
@@ -47,12 +48,14 @@ def play(strategy: Strategy, attacker: Policy, lengths: Ints, seed: np.random.Se
     rollout = Rollout(game, {"defender": defender, "attacker": attacker}, advice=advice)
     totals, curve = np.zeros((2, len(lengths))), np.zeros(lengths.max())
     counts: dict[str, float] = {}
+    rates = []
     seeds, width = np.random.default_rng(seed), _BATCH if game.batched else 1
     for first in range(0, len(lengths), width):
         batch, (hers, his) = lengths[first : first + width], totals[:, first : first + width]
         chance, stream = (np.random.default_rng(seeds.integers(2**63)) for _ in range(2))
         rollout.reset(len(batch), chance, {"attacker": stream})
         done, longest = 0, int(batch.max())
+        own: dict[str, float] = {}
         while done < longest:
             rollout.begin(longest - done)
             for step in rollout.steps():
@@ -67,5 +70,22 @@ def play(strategy: Strategy, attacker: Policy, lengths: Ints, seed: np.random.Se
             done += not game.has_rounds
             for key, count in rollout.state.counts().items():
                 counts[key] = counts.get(key, 0) + count
+                own[key] = own.get(key, 0) + count
+        rates.append(game.rates(own))
     curve /= np.cumsum(np.bincount(lengths)[:0:-1])[::-1]
-    return Episodes(lengths, totals[0], totals[1], curve, {**game.figures(counts), **attacker.extra_figures})
+    extras = {**game.figures(counts), **_with_intervals(rates), **attacker.extra_figures}
+    return Episodes(lengths, totals[0], totals[1], curve, extras)
+
+
+def _with_intervals(episodes: Sequence[Mapping[str, tuple[float, float, float]]]) -> dict[str, float | None]:
+    """Each of `Game.rates` over all episodes, and the ends of its 95% interval."""
+    columns: dict[str, float | None] = {}
+    for name, (_, _, period) in episodes[0].items():
+        events, times, _ = np.array([episode[name] for episode in episodes]).T
+        rate = float(events.sum() / times.sum())
+        columns |= {name: period * rate, f"{name}_low": None, f"{name}_high": None}
+        if len(episodes) > 1:
+            # The extent allows for events that are too rare to have been seen.
+            _, low, high = interval(events, times, (rate, rate + 1))
+            columns |= {f"{name}_low": period * max(0.0, low), f"{name}_high": period * high}
+    return columns

@@ -114,6 +114,13 @@ class Game(ABC):
         """The further columns of a match, from the sums of its states' `counts`."""
         return dict(counts)
 
+    def rates(self, counts: Mapping[str, float]) -> dict[str, tuple[float, float, float]]:
+        """Further columns with intervals, from one episode's `counts`, in a game that is not `batched`.
+
+        Each has a number of events, the time in which they happened, and the time for which to state them.
+        """
+        return {}
+
     def roster(self, days: Array) -> tuple[Sequence[str], Iterator[Sequence[Any]]]:
         """The header and rows to hand out: `day` (from 1), `resource`, `location` and any more."""
         raise InputError(f"this {self.kind} game has no roster to hand out; `vedette solve` shows its plan")

@@ -11,6 +11,7 @@ from vedette.solvers.routes import FAMILY as ROUTES
 from vedette.solvers.search import Search
 from vedette.solvers.sensors import FAMILY as SENSORS
 from vedette.solvers.solve import moved, resample
+from vedette.solvers.team_routes import FAMILY as TEAMS
 
 
 def _theirs(game: ParkGame) -> Family[Any, Any]:
@@ -23,6 +24,7 @@ def _relay(game: ParkGame, search: Search, method: Any) -> None:
     def pass_on(*_: float) -> None:
         if inner.strategy is not None:
             search.offer(ParkStrategy(game, inner.strategy), inner.value, scored=inner.best.scored)
+        search.accepted_gap = inner.accepted_gap
         search.prove(inner.bound)
         search.report()
 
@@ -60,7 +62,7 @@ def _figures(strategy: ParkStrategy) -> Mapping[str, Any]:
 
 
 FAMILY: Family[ParkGame, ParkStrategy] = Family(
-    methods={name: partial(_method, name) for name in [*SENSORS.methods, *ROUTES.methods]},
+    methods={name: partial(_method, name) for name in [*SENSORS.methods, *ROUTES.methods, *TEAMS.methods]},
     default=lambda game: _theirs(game).default(game.theory.game),
     value=lambda strategy: _theirs(strategy.game).value(strategy.plan),
     fallback=lambda game: ParkStrategy(game, baseline(game.theory.game)),

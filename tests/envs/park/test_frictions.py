@@ -337,6 +337,29 @@ def test_depletion_per_kill_and_regrowth_days():
     assert world.animals(2) == pytest.approx(1 - (1 - 0.55 * 0.1) * 0.5**0.25)
 
 
+@pytest.mark.parametrize("defender", ["equilibrium", "random-walk", "random"])
+def test_return_to_post_ends_a_shift_at_her_own_post(defender):
+    game = parks.starter(shift_hours=3).variant({"game.patrollers": 2, "game.posts": ["pan", "thicket"]}).game
+    log = parks.season(parks.seated(game, defender, "random", log=True)).log
+    for ranger, post in (("ranger 1", "pan"), ("ranger 2", "thicket")):
+        events = [event for event in log if event.who == ranger]
+        starts, ends = ([e for e in events if e.what == f"{what} her shift"] for what in ("starts", "ends"))
+        assert {event.where for event in starts + ends} == {post}
+        assert [end.minute - 180 for end in ends] == pytest.approx([start.minute for start in starts])
+        assert any(event.what == "heads for her post" for event in events)
+
+
+def test_stagger_minutes_keep_uavs_from_queuing_before_dusk():
+    """At dusk they all land together."""
+
+    def happenings(minutes):
+        log = parks.season(parks.seated(parks.starter(stagger_minutes=minutes).game, log=True)).log
+        return [event.what for event in log if 6 * 60 <= event.minute % 1440 < 18 * 60]
+
+    assert "queues for a charger" in happenings(False)
+    assert "queues for a charger" not in happenings(45)
+
+
 def test_every_friction_has_a_test_here():
     names = " ".join(name for name in globals() if name.startswith("test_"))
     assert [key for key in Frictions.model_fields if key not in names] == []

@@ -29,6 +29,7 @@ ROUTINE = frozenset(
     {
         "starts her shift",
         "ends her shift",
+        "heads for her post",
         "arrives",
         "takes off",
         "is on station",

@@ -32,7 +32,7 @@ class ParkEnv(GameEnv):
         If `leakage` lets him choose what to watch, a step for each pick comes first: t + 2 + j picks the j-th
         of the w targets that can leak. On routes, only targets later than all that he saw are then legal.
         Defender: a ranger's cell for the coming step of her shift, at most one edge from her last.
-        Calls and footprints still draw her off.
+        On a slow edge only its far end is legal. Calls and footprints still draw her off.
     Observations
         Attacker: on the spot, his target and his sight (nothing, quiet UAV, alert, ranger), both one-hot.
         Always: the cells where he remembers being caught, the share of animals that was missing at his

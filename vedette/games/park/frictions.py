@@ -17,6 +17,8 @@ class Frictions(Model):
     """To walk one edge, for rangers and poachers."""
     shift_hours: Annotated[float, Field(gt=0, le=24)] | None = None
     """How much of the day a ranger works. Her shift starts at a random time."""
+    return_to_post: bool = False
+    """Each ranger keeps to one post, and turns back in time to end her shift there."""
     snare_find_chance: Probability = 0.0
     """For each snare in a cell, whenever a ranger enters it or starts a step there."""
     footprint_minutes: _Minutes = 0.0
@@ -32,6 +34,8 @@ class Frictions(Model):
     """On a charger, after every flight."""
     chargers: Annotated[int, Field(ge=1)] | None = None
     """For all the UAVs together, first come first served."""
+    stagger_minutes: _Minutes = 0.0
+    """Each morning, between one UAV's first launch and the next one's."""
     miss_chance: Probability = 0.0
     """That a sensor overlooks a poacher. If given, it is simulated in place of the theory's own."""
     false_alarms_per_hour: Annotated[float, Field(ge=0, le=60)] = 0.0

@@ -1,5 +1,6 @@
 """The park on the ground: travel times, patrol posts, entry points and quickest ways."""
 
+import math
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -24,6 +25,8 @@ class Ways(NamedTuple):
     onward: list[int]
     minutes: list[float]
     """Of the first edge."""
+    total: Floats
+    """The minutes of the whole walk."""
     post: int
     """The post that is nearest to the goal."""
     entry: int
@@ -33,6 +36,7 @@ class Ways(NamedTuple):
 class Ground:
     """`trails` is a NetworkX graph whose edges have `minutes`, or rows of two cells and their minutes.
 
+    Other edges take the terrain's own minutes, if it has them and is `timed`, or else `travel_minutes`.
     Each connected part of the park needs a post and an entry. A part that is given none gets its most
     central cell as a post, and its border as entries.
     """
@@ -45,6 +49,7 @@ class Ground:
         trails: Any = (),
         posts: Iterable[Any] = (),
         entries: Iterable[Any] = (),
+        timed: bool = True,
     ) -> None:
         import networkx as nx
 
@@ -52,6 +57,9 @@ class Ground:
         self.graph: nx.Graph = terrain.graph()
         """Over the cells' indices. Each edge has its `minutes` on foot."""
         nx.set_edge_attributes(self.graph, travel_minutes, "minutes")
+        if timed and terrain.minutes is not None:
+            for ends, minutes in zip(terrain.edges.tolist(), terrain.minutes.tolist(), strict=True):
+                self.graph.edges[ends]["minutes"] = minutes or travel_minutes
         self._lay(trails)
         self.neighbours: list[list[int]] = [sorted(self.graph[cell]) for cell in range(terrain.size)]
         self.parts: list[list[int]] = sorted(map(sorted, nx.connected_components(self.graph)), key=len)[::-1]
@@ -105,6 +113,22 @@ class Ground:
         return [cell for cell in part if len(self.neighbours[cell]) < most] or list(part)
 
     @cached_property
+    def _km(self) -> list[list[float]] | None:
+        terrain = self.terrain
+        if terrain.positions is None or (terrain.coordinates is None and terrain.cell_km is None):
+            return None
+        places: list[list[float]] = terrain.positions.tolist()
+        return places
+
+    @property
+    def has_scale(self) -> bool:
+        return self._km is not None
+
+    def length(self, first: int, second: int) -> float:
+        """Of an edge: the kilometres between the cells' centres, or 1 in a park that has no scale."""
+        return 1.0 if self._km is None else math.dist(self._km[first], self._km[second])
+
+    @cached_property
     def instant(self) -> bool:
         return not any(minutes for *_, minutes in self.graph.edges(data="minutes"))
 
@@ -144,7 +168,7 @@ class Ground:
             edges = (total - total[onward]).round(7)
             self._make_room(self._ways)
             self._ways[goal] = Ways(
-                onward.tolist(), edges.tolist(), post, entry, round(float(total[entry]), 4)
+                onward.tolist(), edges.tolist(), total.round(6), post, entry, round(float(total[entry]), 4)
             )
         return self._ways[goal]
 

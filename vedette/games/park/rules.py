@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 
@@ -36,11 +36,11 @@ class ParkRules(Game):
     def __init__(
         self,
         theory: Game,
-        frictions: Frictions | Mapping[str, Any] | None = None,
+        frictions: Frictions | Mapping[str, Any] | Literal[False] | None = None,
         *,
         poachers: int = 1,
         season_days: int = 90,
-        day_hours: float = 12.0,
+        day_hours: float | None = None,
         steps: int | None = None,
         posts: Iterable[Any] = (),
         entries: Iterable[Any] = (),
@@ -55,9 +55,7 @@ class ParkRules(Game):
         self.miss_chance, self.misread_chance = map(self._simulated, PLANNABLE)
         self.poachers = whole(poachers, "poachers", 1)
         self.season_days = whole(season_days, "season_days", 1)
-        self.day_hours = float(finite(day_hours, "day_hours"))
-        if not 1 <= self.day_hours <= 23:
-            raise InputError(f"should be from 1 to 23, got {self.day_hours:g}", "day_hours")
+        self.day_hours = self._day_hours(day_hours)
         self.names, self.rangers, self.steps = self.theory.names, self.theory.rangers, self.theory.steps
         self.terrain = self.theory.terrain
         sizes = len(self.names), self.poachers, self.rangers, self.season_days, self.steps
@@ -65,12 +63,28 @@ class ParkRules(Game):
             if size > most:
                 raise InputError(f"a park may have at most {most:,} {what.replace('_', ' ')}, got {size:,}")
         posts = list(posts)
-        if self.theory.post is not None:
+        if any(self.theory.homes):
             if posts:
                 raise InputError("the routes start from 'post'; remove 'posts'", "posts")
-            posts = [self.names[self.theory.post]]
-        travel = self.frictions.travel_minutes
-        self.ground = Ground(self.names, self.theory.terrain, travel, trail_minutes, posts, entries)
+            posts = [self.names[post] for post in sorted(set().union(*self.theory.homes))]
+        travel, timed = self.frictions.travel_minutes, frictions is not False
+        self.ground = Ground(self.names, self.terrain, travel, trail_minutes, posts, entries, timed)
+
+    def _day_hours(self, given: float | None) -> float:
+        """Routes that say how long a step is thereby say how long the day is."""
+        hours = 12.0 if given is None else float(finite(given, "day_hours"))
+        if not 1 <= hours <= 23:
+            raise InputError(f"should be from 1 to 23, got {hours:g}", "day_hours")
+        steps, minutes = self.theory.steps, self.theory.step_minutes
+        if minutes is None:
+            return hours
+        planned = steps * minutes / 60
+        span = f"{steps} steps of {minutes:g} minutes take {planned:g} hours"
+        if planned > 23:
+            raise InputError(f"{span}, and a park's day has at most 23", "step_minutes")
+        if given is not None and abs(hours - planned) > 0.01:
+            raise InputError(f"is {hours:g}, but {span}; remove it, or make the two agree", "day_hours")
+        return planned
 
     def _simulated(self, key: str) -> float:
         """A friction that is given replaces the chance that the rangers plan for."""
@@ -195,8 +209,9 @@ class ParkRules(Game):
         def rows() -> Iterator[Sequence[Any]]:
             for day, (routes, stations, signals) in enumerate(zip(*self.split(days), strict=True), 1):
                 for number, route in enumerate(routes.tolist(), 1):
-                    for step, cell in enumerate(route if route[0] != OFF else (), 1):
-                        yield day, f"ranger {number}", self.names[cell], step, ""
+                    for step, cell in enumerate(route, 1):
+                        if cell >= 0:
+                            yield day, f"ranger {number}", self.names[cell], step, ""
                 orders = (_SIGNALS[signal] for signal in signals.tolist())
                 for kind, cells in (("UAV", stations.tolist()), ("camera", self.theory.cameras)):
                     for number, (cell, order) in enumerate(zip(cells, orders, strict=False), 1):

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -11,13 +12,17 @@ from vedette.errors import InputError
 from vedette.games.base import Game, RoundGame
 from vedette.games.checks import Names, whole
 from vedette.games.leakage import Leakage
+from vedette.games.patrols import ON_THE_WAY, PatrolGame
 from vedette.games.payoffs import Payoffs
 from vedette.games.routes import RoutesGame
 from vedette.games.sensors import ALERT, BACKED, PATROLLER, SensorsGame
 from vedette.games.stakeout import Stakeout
+from vedette.games.team_routes import TeamRoutesGame
 from vedette.games.terrain import Terrain
+from vedette.games.walks import Walks
 
-OFF = -1
+OFF = ON_THE_WAY
+"""In no cell: at home or, in the middle of a route, on a slow edge."""
 STEPS = 12
 ON_DETECTING, AFTER_A_MISS = 1, 2
 """A sensor's signal is the sum of the occasions on which it alerts."""
@@ -40,8 +45,10 @@ class Theory(ABC):
     rangers: int
     steps: int
     uavs = response_distance = 0
-    post: int | None = None
-    """Where every route must start and end."""
+    homes: Sequence[tuple[int, ...]]
+    """For each ranger, the posts from which her route may start, and to which it returns. It may be none."""
+    step_minutes: float | None = None
+    by_day, dwell_steps = False, 1
     target_steps: list[int] | None = None
     cameras: Sequence[int] = ()
     covert, may_flee = False, True
@@ -49,6 +56,11 @@ class Theory(ABC):
     leakage: Leakage | None
     leak_rows = 2
     """What he can learn of a target: that he watched it, a ranger there, and perhaps a sensor there."""
+
+    @cached_property
+    def walks(self) -> Walks:
+        """The moves that orders may make."""
+        return Walks(self.terrain, self.steps, self.step_minutes)
 
     def _set_leakage(self, leakage: Leakage | None, cells: Ints) -> None:
         self.leakage, self.picks = leakage, 0 if leakage is None else leakage.picks
@@ -100,6 +112,7 @@ class Stations(Theory):
         self.game, self.names, self.terrain = game, game.names, game.terrain
         self.cameras = np.flatnonzero(game.cameras).tolist()
         self.rangers, self.uavs = game.patrollers, min(game.sensors, len(game.names) - len(self.cameras))
+        self.homes = [()] * self.rangers
         self.covert, self.may_flee = game.covert, bool(game.may_flee.any())
         self.miss_chance, self.misread_chance = game.miss_chance, game.misread_chance
         self.response_distance = min(game.response_distance, len(game.names))
@@ -145,27 +158,32 @@ def _first(marked: Bools, count: int) -> Ints:
 
 
 class Routes(Theory):
-    """`routes`: the steps share the day equally, and a poacher comes in the middle of one."""
+    """`routes`: the steps share the day equally, and a poacher comes in the middle of one, or at dawn."""
 
-    game: RoutesGame
+    game: PatrolGame
 
-    def __init__(self, game: RoutesGame, steps: int | None) -> None:
+    def __init__(self, game: PatrolGame, steps: int | None) -> None:
         if steps not in (None, game.steps):
             raise InputError(f"should be the routes' own {game.steps}, got {steps}", "steps")
         self.game, self.names, self.terrain = game, game.cells, game.terrain
-        self.rangers, self.steps, self.post = game.patrols, game.steps, game.post
+        self.rangers, self.steps, self.homes = game.patrols, game.steps, game.posts
+        self.step_minutes, self.dwell_steps = game.step_minutes, game.dwell_steps
+        self.by_day = game.covers == "day"
         rows = np.flatnonzero(game.attackable)
         self._set_targets(game.payoffs, rows, game.cell_of[rows])
         self.target_steps = game.step_of[rows].tolist()
         self._set_leakage(game.leakage, game.cell_of)
 
     def orders(self, days: Array) -> Array:
-        return self.game.cell_of[days].reshape(len(days), -1).astype(np.int32)
+        return self.game.routes(days).reshape(len(days), -1).astype(np.int32)
 
     def days(self, orders: Array, step: int) -> Array:
-        routes = self.split(orders)[0]
-        targets = self.game.target_at[np.arange(self.steps), routes]
-        return np.where((routes == OFF) | (targets < 0), self.game.outside, targets)
+        game, routes = self.game, self.split(orders)[0]
+        if isinstance(game, TeamRoutesGame):
+            return routes
+        assert isinstance(game, RoutesGame)
+        targets = game.target_at[np.arange(self.steps), routes]
+        return np.where((routes == OFF) | (targets < 0), game.outside, targets)
 
     def status(self, days: Array) -> Array:
         return self.game.covered(days)[:, self.watchable]

@@ -1,21 +1,24 @@
 """What parks do without a solver: a fixed route, a random walk, a sweep of the border.
 
-Rangers move at most one edge a step, and return to the post where the routes' rules have one. UAVs hover
+Rangers move at most one edge a step, and return to their posts where the routes' rules have them. Slow
+edges take their steps, and with cover by the day rangers stay long enough to search a cell. UAVs hover
 over the most valuable cells that have no camera, and no sensor signals.
 """
 
 from collections.abc import Callable, Sequence
-from itertools import pairwise
-from typing import Any
+from itertools import groupby, pairwise
+from typing import Any, Literal
 
 import numpy as np
 
 from vedette.arrays import Array, Floats, Ints, Rng
-from vedette.errors import InputError
+from vedette.errors import InputError, located
 from vedette.games.base import Strategy
 from vedette.games.mixture import Mixture
 from vedette.games.park import ParkGame, ParkStrategy
-from vedette.games.park.theories import Routes, Stations
+from vedette.games.park.theories import OFF, Routes, Stations
+from vedette.games.team_routes import TeamRoutesGame
+from vedette.games.walks import FAR
 from vedette.schema import Name, Seed
 from vedette.solvers.family import family
 from vedette.solvers.sensors.strategy import SensorsStrategy
@@ -36,7 +39,7 @@ def _snapshots(theory: Stations, routes: Ints, stations: Ints) -> tuple[Strategy
 def _tours(theory: Routes, routes: Ints, stations: Ints) -> tuple[Strategy, Array]:
     game, from_days = theory.game, family(theory.game).from_days
     assert from_days is not None
-    days = game.target_at[np.arange(game.steps), routes].astype(np.int32)
+    days = theory.days(routes.reshape(len(routes), -1), 0).astype(np.int32)
     return from_days(game, Mixture(days)), days
 
 
@@ -61,14 +64,14 @@ class Patrols(ParkStrategy):
         return self._orders[picks], self._days[picks]
 
     def describe(self) -> dict[str, Any]:
-        names = self.game.names
+        names = [*self.game.names, None]
         return {
             "days": [[[names[cell] for cell in route] for route in day] for day in self._routes.tolist()],
             "uavs": [names[cell] for cell in self._stations],
         }
 
     def explain(self) -> list[str]:
-        routes = self.describe()["days"][0]
+        routes = [[cell or "on the way" for cell in route] for route in self.describe()["days"][0]]
         title = "Every day" if len(self._routes) == 1 else f"One of {len(self._routes):,} equally likely days"
         return [f"{title}:", *(f"ranger {n}: {', '.join(route)}" for n, route in enumerate(routes[:12], 1))]
 
@@ -86,52 +89,89 @@ def _day_count(game: ParkGame) -> int:
 
 def _start(game: ParkGame, ranger: int) -> int:
     """Rangers share the posts of the largest part of the park, unless the routes have their own."""
-    if game.theory.post is not None:
-        return game.theory.post
     largest = set(game.ground.parts[0])
-    posts = [post for post in game.ground.posts if post in largest]
+    homes = game.theory.homes[ranger] if game.rangers else ()
+    posts = homes or [post for post in game.ground.posts if post in largest]
     return posts[ranger % len(posts)]
 
 
-def _moves(game: ParkGame, route: list[int]) -> list[int]:
-    """Where a route may go next."""
-    cells = [route[-1], *game.ground.neighbours[route[-1]]]
-    if game.theory.post is None:
-        return cells
-    home = game.ground.hops(game.theory.post)
-    return [cell for cell in cells if home[cell] < game.steps - len(route)]
+def _steps_from(game: ParkGame, cell: int) -> Ints:
+    return game.ground.hops(cell) if game.theory.step_minutes is None else game.theory.walks.distances(cell)
+
+
+def _homeward(game: ParkGame, route: list[int]) -> Ints:
+    """The steps from each cell to where the route must end."""
+    return game.theory.walks.distances(route[0] if game.theory.homes[0] else None)
+
+
+def _moves(game: ParkGame, route: list[int]) -> dict[int, int]:
+    """Where a route may go next, and the steps that each move takes. Staying comes first."""
+    walks, home = game.theory.walks, _homeward(game, route)
+    own = slice(walks.starts[route[-1]], walks.starts[route[-1] + 1])
+    stay, *edges = zip(walks.heads[own].tolist(), walks.lengths[own].tolist(), strict=True)
+    left = game.steps - len(route)
+    return {cell: length for cell, length in (stay, *sorted(edges)) if length + home[cell] <= left}
+
+
+def _go(route: list[int], cell: int, length: int) -> None:
+    route += [OFF] * (length - 1) + [cell]
+
+
+def _wait(game: ParkGame, route: list[int]) -> None:
+    """Stay for a step or, if time is too short for that, move toward the post."""
+    _go(route, *next(iter(_moves(game, route).items())))
+
+
+def _search(game: ParkGame, route: list[int]) -> None:
+    """Having come to a cell, stay for as long as covering it takes, if there is time."""
+    more = game.theory.dwell_steps - 1
+    if more and len(route) + more + _homeward(game, route)[route[-1]] <= game.steps:
+        route += [route[-1]] * more
 
 
 def _head_for(game: ParkGame, route: list[int], goal: int) -> None:
-    """Extend the route to the goal or, if time is too short for that, to its end."""
+    """Extend the route to the goal and search it or, if time is too short for that, to its end."""
     while route[-1] != goal and len(route) < game.steps:
-        moves = _moves(game, route)
-        route.append(goal if goal in moves else min(moves, key=game.ground.hops(goal).__getitem__))
+        moves, steps, hops = _moves(game, route), _steps_from(game, goal), game.ground.hops(goal)
+        ranks = {cell: (min(length + steps[cell], FAR), hops[cell]) for cell, length in moves.items()}
+        best = min(ranks, key=ranks.__getitem__)
+        _go(route, best, moves[best])
+    _search(game, route)
 
 
-def fixed_route(game: ParkGame, *, routes: list[list[Name]] | None = None) -> Strategy:
+def fixed_route(game: ParkGame, *, routes: list[list[Name | Literal[False]]] | None = None) -> Strategy:
     """The same routes every day: those given, or ones that go on to the most value for the fewest steps."""
     if routes is not None:
         return Patrols(game, [_checked(game, routes)])
-    values, day = _values(game), []
+    values, day, more = _values(game), [], game.theory.dwell_steps - 1
     values = np.where(values > -np.inf, values - min(0, values[values > -np.inf].min()), -1)
     for ranger in range(game.rangers):
         route = [_start(game, ranger)]
         while len(route) < game.steps:
-            values[route] = -1
-            out = game.ground.hops(route[-1])
-            back = 0 if game.theory.post is None else game.ground.hops(game.theory.post)
-            scores = np.where(out + back <= game.steps - len(route), values / np.maximum(out, 1), -1)
+            values[_covered(route, more)] = -1
+            out = _steps_from(game, route[-1]) + more
+            in_time = out + _homeward(game, route) <= game.steps - len(route)
+            scores = np.where(in_time, values / np.maximum(out, 1), -1)
             if scores.max() >= 0:
                 _head_for(game, route, int(scores.argmax()))
             else:
-                route.append(_moves(game, route)[0])
-        values[route] = -1
+                _wait(game, route)
+        values[_covered(route, more)] = -1
         day.append(route)
     return Patrols(game, [day])
 
 
-def _checked(game: ParkGame, routes: list[list[str]]) -> list[list[int]]:
+def _covered(route: list[int], more: int) -> list[int]:
+    """The cells in which a route stays for `more` steps after it has come."""
+    return [cell for cell, stay in groupby(route) if cell != OFF and len(list(stay)) > more]
+
+
+def _checked(game: ParkGame, routes: list[list[Name | Literal[False]]]) -> list[list[int]]:
+    """`false` stands for a step on a slow edge."""
+    if isinstance(game.theory.game, TeamRoutesGame):
+        with located("routes"):
+            read = game.theory.game.read_day([[name or None for name in route] for route in routes])
+        return [list(route) for route in read.tolist()]
     if len(routes) != game.rangers:
         raise InputError(
             f"should hold a route for each of {game.rangers} rangers, got {len(routes)}", "routes"
@@ -140,7 +180,7 @@ def _checked(game: ParkGame, routes: list[list[str]]) -> list[list[int]]:
     for row, route in enumerate(day):
         if len(route) != game.steps:
             raise InputError(f"should have a cell for each of {game.steps} steps", "routes", row=row)
-        if game.theory.post is not None and {route[0], route[-1]} != {game.theory.post}:
+        if game.theory.homes[row] and {route[0], route[-1]} != set(game.theory.homes[row]):
             raise InputError("should start and end at the post", "routes", row=row)
         for here, there in pairwise(route):
             if there != here and there not in game.ground.neighbours[here]:
@@ -155,8 +195,10 @@ def random_walk(game: ParkGame, *, seed: Seed = 0) -> Strategy:
     def walk(ranger: int) -> list[int]:
         route = [_start(game, ranger)]
         for share in rng.random(game.steps - 1).tolist():
-            moves = _moves(game, route)
-            route.append(moves[int(share * len(moves))])
+            if len(route) < game.steps:
+                moves = list(_moves(game, route).items())
+                _go(route, *moves[int(share * len(moves))])
+                _search(game, route)
         return route
 
     rng = np.random.default_rng(seed)
@@ -174,14 +216,16 @@ def border_sweep(game: ParkGame) -> Strategy:
         left.remove(tour[-1])
     del tour[0]
 
-    def sweep(first: int) -> list[int]:
-        route = [tour[first % len(tour)] if game.theory.post is None else start]
+    def sweep(ranger: int, first: int) -> list[int]:
+        route = [_start(game, ranger) if game.theory.homes[ranger] else tour[first % len(tour)]]
         for offset in range(game.steps):
             _head_for(game, route, tour[(first + offset) % len(tour)])
         while len(route) < game.steps:
-            route.append(_moves(game, route)[0])
+            _wait(game, route)
         return route
 
     firsts = range(0, len(tour), -(-len(tour) // _day_count(game)))
     gaps = [ranger * len(tour) // game.rangers for ranger in range(game.rangers)]
-    return Patrols(game, [[sweep(first + gap) for gap in gaps] for first in firsts])
+    return Patrols(
+        game, [[sweep(ranger, first + gap) for ranger, gap in enumerate(gaps)] for first in firsts]
+    )

@@ -1,3 +1,4 @@
+from copy import copy
 from typing import Any, Literal
 
 from pydantic import ConfigDict
@@ -6,11 +7,14 @@ from vedette import kinds
 from vedette.errors import InputError, located, unknown
 from vedette.games.base import Game
 from vedette.games.park import Frictions, ParkGame
+from vedette.games.park.cautions import cautions
 from vedette.games.park.rules import PLANNABLE
+from vedette.games.park.theories import theory_of
 from vedette.readers.source import Source
 from vedette.readers.table import Table
 from vedette.readers.tables import Layout, read_table
 from vedette.scenarios.specs import GameSpec
+from vedette.scenarios.specs.routes import Position, find_post
 from vedette.schema import Count, Name, parse
 
 _TRAILS = Layout(text=["from", "to"], numbers=["minutes"])
@@ -25,10 +29,11 @@ class Spec(GameSpec):
     """By default `routes` if the key `patrols` is there, and otherwise `sensors`."""
     poachers: Count = 1
     season_days: Count = 90
-    day_hours: float = 12.0
+    day_hours: float | None = None
+    """By default 12, or what the routes' `steps` and `step_minutes` come to."""
     steps: Count | None = None
-    posts: list[Name] = []
-    entries: list[Name] = []
+    posts: list[Name | Position] = []
+    entries: list[Name | Position] = []
     frictions: dict[str, Any] | Literal[False] = {}
 
     def build(self, source: Source) -> ParkGame:
@@ -39,8 +44,8 @@ class Spec(GameSpec):
                 raise InputError(unknown("key", key, [*Frictions.model_fields, "trail_minutes"]))
             trails = read_table(source, [] if listed is False else listed, "trail_minutes", _TRAILS)
             rows = list(zip(trails.text("from"), trails.text("to"), trails.numbers("minutes"), strict=True))
-        game = self._park(self._theory(source), given, trails, rows)
-        if game.frictions.travel_minutes or rows:
+        game = self._park(source, given, trails, rows)
+        if not game.ground.instant:
             for key, count in game.ground.parts_without.items():
                 if count and getattr(self, key):
                     source.note(f"{count} unconnected part(s) hold none of the {key}, and got their own")
@@ -50,6 +55,8 @@ class Spec(GameSpec):
                 source.note(
                     f"the rangers plan for a {key} of {planned:g}, and the park simulates {simulated:g}"
                 )
+        for caution in cautions(game):
+            source.note(caution)
         return game
 
     def _theory(self, source: Source) -> Game:
@@ -63,10 +70,30 @@ class Spec(GameSpec):
             table["steps"] = self.steps
         return parse(spec, {**table, "kind": kind}).build(source)
 
-    def _park(self, theory: Game, frictions: dict[str, Any], trails: Table, rows: list[Any]) -> ParkGame:
-        keys = self.model_dump(include={"poachers", "season_days", "day_hours", "steps", "posts", "entries"})
+    def _cells(self, key: str, what: str, theory: Game, source: Source) -> list[str]:
+        """The names of the posts or the entries. Several positions may fall in one cell."""
+        given = getattr(self, key)
+        if not any(isinstance(place, Position) for place in given):
+            return list(given)
+        ground, noted = theory_of(theory), copy(source)
+        noted.notes = []
         try:
-            return ParkGame(theory, frictions, trail_minutes=rows, **keys)
+            cells = [str(find_post(place, ground.names, ground.terrain, noted)) for place in given]
+        except InputError as error:
+            raise InputError(error.cause, key) from None
+        for note in noted.notes:
+            source.note(note.replace("the post", what, 1))
+        return list(dict.fromkeys(cells))
+
+    def _park(self, source: Source, frictions: dict[str, Any], trails: Table, rows: list[Any]) -> ParkGame:
+        keys = self.model_dump(include={"poachers", "season_days", "day_hours", "steps"})
+        theory = self._theory(source)
+        for key, what in (("posts", "a post"), ("entries", "an entry")):
+            keys[key] = self._cells(key, what, theory, source)
+        try:
+            return ParkGame(
+                theory, False if self.frictions is False else frictions, trail_minutes=rows, **keys
+            )
         except InputError as error:
             if error.place != "trail_minutes":
                 raise

@@ -19,6 +19,8 @@ class Intruder(Protocol):
 
     def meet_ranger(self) -> bool: ...
 
+    def meet_search(self) -> None: ...
+
 
 class Sensor(Protocol):
     """A UAV or a camera, as poachers meet it."""
@@ -46,9 +48,10 @@ class Aircraft(Protocol):
 class Responder(Protocol):
     """A ranger, as a UAV calls her."""
 
-    on_duty: bool
     cell: int
-    called: tuple[int, float] | None
+
+    @property
+    def free(self) -> bool: ...
 
     def answer(self, cell: int) -> None: ...
 
@@ -124,7 +127,7 @@ class Field:
         self.signs[cell] = self.clock.now
         hops, nearest, distance = self.ground.hops(cell), None, self.theory.response_distance + 1
         for ranger in self.rangers:
-            if ranger.on_duty and ranger.called is None and hops[ranger.cell] < distance:
+            if ranger.free and hops[ranger.cell] < distance:
                 nearest, distance = ranger, hops[ranger.cell]
         if nearest is not None:
             nearest.answer(cell)
@@ -138,11 +141,16 @@ class Field:
             missing *= 0.5 ** ((self.clock.now - since) / half_life)
         return 1.0 - missing
 
+    def empty(self, target: int) -> bool:
+        """A cell has no animals if an attack there costs her nothing and gains him nothing."""
+        stakes = self.theory.stakes[target]
+        return stakes.loss == 0 and stakes.reward <= 0
+
     def kill(self, target: int) -> bool:
         """Try for an animal, and charge the defender if there is one."""
         cell = self.theory.cells[target]
         left = self.animals(cell)
-        if left < 1 and self.chance.random() >= left:
+        if (left < 1 and self.chance.random() >= left) or self.empty(target):
             return False
         if self.frictions.depletion_per_kill:
             self.depleted[cell] = 1 - left * (1 - self.frictions.depletion_per_kill), self.clock.now

@@ -10,6 +10,9 @@ from vedette.games.park.world.clock import LAST, Alarm
 from vedette.games.park.world.field import Field, Sensor, Snare
 from vedette.games.park.world.leaks import Leak
 
+_HAIR = 1e-3
+"""Minutes past dusk, which let the last search of the day end first."""
+
 
 class Poacher:
     """`cell` is `OFF` outside the park. While he walks an edge, he is in the cell that he is leaving."""
@@ -30,6 +33,8 @@ class Poacher:
         self.gain = self.left = self.due = self._hour = 0.0
         self._inbound = self._spotted = self._detected = self._chosen = False
         self._next: Alarm | None = None
+        self._all_day = world.theory.by_day and not world.frictions.snare_hours
+        """Whether an attack lasts until dusk, and only a full search of the cell is sure to find him."""
         # A player's season starts with a trip, so that it is never without a decision.
         self.rested = 0.0 if played else self._rest()
 
@@ -63,10 +68,15 @@ class Poacher:
         self.world.waiting.append(self.seat)
 
     def aim(self, target: int) -> None:
-        """Set out so as to strike in the middle of the target's step or, if it has none, at any time."""
+        """Set out so as to strike in the middle of the target's step or, if it has none, at any time.
+
+        With cover by the day he strikes at dawn.
+        """
         world, steps = self.world, self.world.theory.target_steps
         self.target, self.site = target, world.theory.cells[target]
         share = self._hour if steps is None else (steps[target] + 0.5) / world.game.steps
+        if world.theory.by_day:
+            share = 0.0
         self._arrive_at(world.dawn + share * world.day_minutes - world.frictions.watch_minutes)
 
     def _arrive_at(self, minute: float) -> None:
@@ -118,12 +128,18 @@ class Poacher:
         """A ranger is in his cell. Returns whether she catches him."""
         world = self.world
         # A poacher whose choice is awaited is out of reach for that instant.
-        if self.working or (self.sight is None and world.chance.random() < world.frictions.encounter_chance):
+        exposed = self.working and not self._all_day
+        if exposed or (self.sight is None and world.chance.random() < world.frictions.encounter_chance):
             self._caught()
             return True
         if self.watching:
             self._glance()
         return False
+
+    def meet_search(self) -> None:
+        """A team has searched his cell for as long as cover by the day takes."""
+        if self.working:
+            self._caught()
 
     def _look(self, _: Any) -> None:
         world = self.world
@@ -176,6 +192,10 @@ class Poacher:
         world = self.world
         self.working = True
         world.note(self.name, "strikes" if self.snare is None else "is back for his snare", self.site)
+        if self._all_day:
+            minutes = max(0.0, world.dusk - world.clock.now) + _HAIR
+            self._next = Alarm(world.clock, minutes, self._finish, LAST)
+            return
         if world.rangers_in[self.site]:
             self._caught()
             return
@@ -198,7 +218,7 @@ class Poacher:
         else:
             won = world.kill(self.target)
             world.note(self.name, "kills an animal" if won else "finds no animal", self.site)
-        if won:
+        if won or world.empty(self.target):
             self.gain = world.theory.stakes[self.target].reward
         self._head_out()
 

@@ -46,6 +46,10 @@ class Tally:
     """The calls that a ranger reached, in time or not."""
     response_minutes: float = 0.0
     slowest_response_minutes: float = 0.0
+    open_days: float = 0.0
+    """The days on which poachers could set out. One on which the trips ran out counts in part."""
+    walked: float = 0.0
+    """By all rangers: in kilometres, or in edges where the park has no scale."""
 
     def figures(self) -> dict[str, float | None]:
         counts = ("days", "captures", "snares_removed", "animals_lost", "calls", "responses")

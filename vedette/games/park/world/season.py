@@ -90,11 +90,17 @@ class World(Field):
             ranger.take_orders(route, morning)
         if self.uavs:
             Alarm(self.clock, morning, self._launch)
-        for poacher in self.poachers:
-            if in_season and poacher.home and poacher.rested < self.dusk and self.trips_left > 0:
+        if in_season:
+            self._start_trips()
+        Alarm(self.clock, DAY, self._midnight)
+
+    def _start_trips(self) -> None:
+        ready = [poacher for poacher in self.poachers if poacher.home and poacher.rested < self.dusk]
+        self.tally.open_days += min(1.0, self.trips_left / max(1, len(ready)))
+        for poacher in ready:
+            if self.trips_left > 0:
                 self.trips_left -= 1
                 poacher.plan_trip()
-        Alarm(self.clock, DAY, self._midnight)
 
     def _post_orders(self) -> None:
         today = self.orders[self.row : self.row + 1]

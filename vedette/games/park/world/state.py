@@ -167,9 +167,17 @@ def _ranger_sees(world: World, ranger: Ranger) -> Observations:
 
 
 def _ranger_may(ranger: Ranger) -> Bools:
+    """The cells from which she can still get back to her post. On a slow edge, only its far end."""
     game = ranger.world.game
-    legal: Bools = game.ground.hops(ranger.order) <= 1 if ranger.on_duty else np.ones(len(game.names), bool)
-    if game.theory.post is not None:
-        step = ranger.step % game.steps
-        legal &= game.ground.hops(game.theory.post) <= min(step, game.steps - 1 - step)
+    walks, homes, step = game.theory.walks, game.theory.homes[ranger.number], ranger.step % game.steps
+    legal = np.zeros(len(game.names), bool)
+    if not ranger.on_duty:
+        for home in homes or (None,):
+            legal |= walks.distances(home) <= min(step, game.steps - 1 - step)
+    elif step <= ranger.arrival_step:
+        legal[ranger.order] = True
+    else:
+        moves = slice(walks.starts[ranger.order], walks.starts[ranger.order + 1])
+        heads, homeward = walks.heads[moves], walks.distances(ranger.post if homes else None)
+        legal[heads] = step + walks.lengths[moves] + homeward[heads] <= game.steps
     return legal

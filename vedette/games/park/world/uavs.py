@@ -14,13 +14,19 @@ class Uav:
 
     def __init__(self, world: Field, number: int) -> None:
         self.world, self.name = world, f"UAV {number + 1}"
-        self.state = READY
+        self.state, self._delay = READY, number * world.frictions.stagger_minutes
         self.cell = self.post = self._station = OFF
         self.signal = self._next_signal = 0
         self.left = self.flight = self._leaves = self._dusk = 0.0
 
     def take_orders(self, station: int, signal: int) -> None:
         self._station, self._next_signal, self._dusk = station, signal, self.world.dusk
+        if not self._delay:
+            self._launch(None)
+        elif self._delay < self.world.day_minutes:
+            Alarm(self.world.clock, self._delay, self._launch)
+
+    def _launch(self, _: Any) -> None:
         if self.state == READY:
             self._take_off()
 
