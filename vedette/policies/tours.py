@@ -31,7 +31,7 @@ def uniform(game: StakeoutGame) -> StakeoutStrategy:
 
 
 def most_valuable(game: TourGame | TeamRoutesGame) -> StakeoutStrategy:
-    """Every day, the tours that guard against the greatest total loss. On a large map, a good guess at them."""
+    """Every day, the tours that guard against the greatest total loss. On a large map they may fall short."""
     loss = (game.extent[1] - game.payoffs.defender_uncovered) * game.attackable / game.payoff_range
     if isinstance(game, TeamRoutesGame):
         return ListedRoutes(game, Mixture([Pricer(game).best_day(loss, Search(game, float))[0]]))

@@ -10,6 +10,7 @@ from vedette.games.team_routes import TeamRoutesGame
 from vedette.solvers.columns import GAP, Column, Master, Priced, generate
 from vedette.solvers.highs import INFINITY, Program, Result
 from vedette.solvers.search import Search
+from vedette.solvers.team_routes.max_entropy import max_entropy
 from vedette.solvers.team_routes.pricing import Pricer
 from vedette.solvers.team_routes.relaxation import relax
 from vedette.solvers.team_routes.standings import Standings
@@ -27,7 +28,7 @@ def column_generation(game: TeamRoutesGame, search: Search) -> None:
     if game.leakage is None:
         _Equilibrium(game, search).solve()
         return
-    search.notes.append("The plan was made as if nothing leaked. Its value allows for the leak.")
+    search.notes.append("The coverage was planned as if nothing leaked. The value allows for the leak.")
     sealed = game.sealed(game.attackable)
     inner = search.inner(sealed, value)
     try:
@@ -38,6 +39,8 @@ def column_generation(game: TeamRoutesGame, search: Search) -> None:
             search.prove(inner.bound)
         if isinstance(inner.strategy, ListedRoutes):
             search.offer(ListedRoutes(game, inner.strategy.support))
+    if isinstance(search.strategy, ListedRoutes) and not search.closed:
+        search.offer(max_entropy(search.strategy, search.tick))
 
 
 class _Equilibrium:

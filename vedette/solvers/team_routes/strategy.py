@@ -1,19 +1,17 @@
 """A mix of listed days, for teams with their own posts."""
 
-from collections.abc import Mapping
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from vedette.arrays import Array, Rng, draw_rows
-from vedette.errors import InputError
 from vedette.games.checks import Names
 from vedette.games.mixture import Mixture
 from vedette.games.team_routes import TeamRoutesGame
-from vedette.schema import Name, parse
 from vedette.solvers.leakage.joint import Joints, ListedJoints
+from vedette.solvers.sampling import SamplerReport, entropy_of, sampler_report
 from vedette.solvers.targets.strategy import explain_coverage
-from vedette.solvers.tours.plans import Plan, Row, read_support
 from vedette.solvers.tours.strategy import MOST_LISTED, StakeoutStrategy
 
 _UNIFORM_DAYS = 1_000
@@ -22,8 +20,15 @@ _UNIFORM_DAYS = 1_000
 class ListedRoutes(StakeoutStrategy):
     game: TeamRoutesGame
 
-    def __init__(self, game: TeamRoutesGame, support: Mixture) -> None:
-        self.game, self.support = game, support
+    def __init__(
+        self,
+        game: TeamRoutesGame,
+        support: Mixture,
+        sampler: str = "support",
+        source: "ListedRoutes | None" = None,
+    ) -> None:
+        """`source` is the strategy whose coverage the sampler was asked to keep."""
+        self.game, self.support, self.sampler, self.source = game, support, sampler, source
         targets = np.sort(game.targets_on(support.days).reshape(len(support), -1), axis=1)
         weights = support.probabilities[:, None] * (np.diff(targets, axis=1, prepend=-1) != 0)
         self.coverage = np.bincount(targets.ravel(), weights.ravel(), game.outside + 1)[:-1].clip(0.0, 1.0)
@@ -36,17 +41,32 @@ class ListedRoutes(StakeoutStrategy):
             return None
         return ListedJoints(self.game.covered(self.support.days), self.support.probabilities)
 
+    def sampling(self) -> SamplerReport:
+        return self._report
+
+    @cached_property
+    def _report(self) -> SamplerReport:
+        game, days = self.game, self.support.days
+        targets = np.sort(game.targets_on(days).reshape(len(days), -1), axis=1)
+        targets[np.diff(targets, axis=1, prepend=-1) == 0] = game.outside
+        entropy = entropy_of(Mixture(np.sort(targets, axis=1), self.support.probabilities).probabilities)
+        wanted = np.where(game.attackable, (self.source or self).coverage, self.coverage)
+        return sampler_report(self.sampler, wanted, self.draw_covered, self.coverage, entropy)
+
     def describe(self) -> dict[str, Any]:
-        game, rows = self.game, zip(self.support.probabilities.tolist(), self.support.days, strict=True)
+        game, listed = self.game, (self.source or self).support
+        rows = zip(listed.probabilities.tolist(), listed.days, strict=True)
         coverage = zip(
             game.names.where(game.attackable), self.coverage[game.attackable].tolist(), strict=True
         )
         support = [{"probability": chance, **game.write_day(day)} for chance, day in rows]
-        return {"coverage": dict(coverage), "support": support}
+        plan = {"support": support} if self.source is None else {"source": {"support": support}}
+        return {"coverage": dict(coverage), "sampler": self.sampling().describe(), **plan}
 
     def explain(self) -> list[str]:
         targets = self.game.attackable
-        return explain_coverage(Names(self.game.names.where(targets)), self.coverage[targets])
+        lines = explain_coverage(Names(self.game.names.where(targets)), self.coverage[targets])
+        return [*lines, self.sampling().explain()]
 
 
 def uniform(game: TeamRoutesGame) -> ListedRoutes:
@@ -56,14 +76,3 @@ def uniform(game: TeamRoutesGame) -> ListedRoutes:
     for _ in range(game.defender_shape().steps):
         turn.take(draw_rows(turn.legal(), rng))
     return ListedRoutes(game, Mixture(turn.days()))
-
-
-class _Routes(Row):
-    routes: list[list[Name | None]]
-
-
-def read(game: TeamRoutesGame, data: Mapping[str, Any]) -> ListedRoutes:
-    rows = parse(Plan[_Routes], data).support
-    if rows is None:
-        raise InputError("the key 'support' is missing")
-    return ListedRoutes(game, read_support(rows, lambda row: game.read_day(row.routes)))
