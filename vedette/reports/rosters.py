@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import date
 from itertools import islice
 from os import PathLike
 from pathlib import Path
@@ -14,10 +15,16 @@ from vedette.arrays import Array
 from vedette.errors import InputError, choose, located
 from vedette.games.base import Game, Strategy
 from vedette.games.checks import whole
-from vedette.reports.tracks import Tracked, as_geojson, as_gpx
-from vedette.scenarios.agents import defender_entry, deploy
+from vedette.readers.text import load_json
+from vedette.reports.orders.clock import Clock
+from vedette.reports.orders.duties import Duties
+from vedette.reports.orders.grid import as_grid
+from vedette.reports.orders.places import planned_game, require_map
+from vedette.reports.orders.variety import distinct_days, most_varied
+from vedette.reports.tracks import as_geojson, as_gpx
+from vedette.scenarios.agents import Deployed, defender_entry, deploy, played_as
 from vedette.scenarios.scenario import Scenario, load
-from vedette.solvers.search import Progress, Solution
+from vedette.solvers.search import Progress
 
 MOST_DAYS = 1_000_000
 MOST_BYTES = 2**29
@@ -46,32 +53,63 @@ class Roster:
     days: Array
     notes: tuple[str, ...] = ()
     """What whoever hands it out should know of the strategy behind it."""
+    clock: Clock | None = None
+
+    @property
+    def caveats(self) -> list[str]:
+        """What the game leaves out, such as the share of the value that no team can reach."""
+        return planned_game(self.strategy.game).caveats()
+
+    @property
+    def distinct_days(self) -> int:
+        """How many of the days differ. Teams that only swap their routes do not make a new day."""
+        return distinct_days(self.strategy.game, self.days)
+
+    def _duties(self) -> Duties:
+        return Duties(self.strategy.game, self.days, self.clock)
 
     def rows(self) -> list[dict[str, Any]]:
-        header, rows = self.strategy.game.roster(self.days)
-        return [dict(zip(header, row, strict=True)) for row in rows]
+        return list(self._duties().rows())
 
     def csv(self) -> str:
         return "".join(self.text("csv"))
 
     def text(self, format: str = "csv") -> Iterator[str]:
-        """The roster in pieces, as `csv`; or for routes over the ground, as `geojson` or `gpx`."""
-        game, format = self.strategy.game, format_of(None, format)
+        """The roster in pieces, as `csv`; or for a game on a map, as `geojson` or `gpx`."""
+        format = format_of(None, format)
         if format == "csv":
             return self._csv()
-        if not isinstance(game, Tracked):
-            raise InputError(f"a {game.kind} game has no routes to put on a map; use csv", "format")
-        return _MAPS[format](game.tracks(self.days))
+        require_map(self.strategy.game, "format")
+        return _MAPS[format](self._duties())
 
     def _csv(self) -> Iterator[str]:
-        header, rows = self.strategy.game.roster(self.days)
-        yield files.as_csv(header, [])
+        duties = self._duties()
+        rows = (list(row.values()) for row in duties.rows())
+        yield files.as_csv(duties.header, [])
         while batch := list(islice(rows, _BATCH_ROWS)):
             yield files.as_csv(batch[0], batch[1:])
 
     def save(self, path: str | PathLike[str], format: str | None = None, overwrite: bool = False) -> None:
         """Write it in the format that the file's ending names, unless `format` says otherwise."""
         files.write(Path(path), self.text(format_of(path, format)), overwrite)
+
+    def save_grid(self, path: str | PathLike[str], overwrite: bool = False) -> None:
+        """Write the map's cells as GeoJSON, each with its value and the strategy's coverage."""
+        check_grid_name(path)
+        files.write(Path(path), as_grid(self.strategy), overwrite)
+
+
+def check_grid_name(path: str | PathLike[str]) -> None:
+    ending = Path(path).suffix.lower().removeprefix(".")
+    if ending in {"csv", "gpx", *_FOREIGN} - {"json"}:
+        raise InputError(f"the grid cannot be written as .{ending}; end the name in .geojson", "grid")
+
+
+def fielded_game(scenario: Scenario, defender: str | None = None) -> Game:
+    """The game that a defender's roster will be for, found without solving."""
+    entry = defender_entry(scenario, {"kind": "equilibrium"} if defender is None else defender)
+    with located(f"defenders[{entry.label!r}]", scenario.file):
+        return played_as(scenario.game_with(entry.game))
 
 
 def sample(
@@ -81,6 +119,7 @@ def sample(
     defender: str | None = None,
     sampler: str | None = None,
     seed: int | None = None,
+    start: str | date | None = None,
     progress: Progress | None = None,
 ) -> Roster:
     """Draw a roster of days from a defender's strategy.
@@ -90,9 +129,12 @@ def sample(
         days: The number of days to draw.
         defender: The name of one of the scenario's defenders, a baseline, or the path of a saved plan. By
             default the equilibrium is used.
-        sampler: The name of a sampler to use in place of the defender's own.
+        sampler: The name of a sampler to use in place of the defender's own. If neither is given, routes
+            are drawn by the most varied sampler that keeps the plan's value.
         seed: The seed of the draw. By default the system's entropy is used, because a known seed gives away
             the whole roster.
+        start: The first day, as a date, a datetime, or text such as "2027-06-01T06:30+02:00". A date gives
+            each row its date, and a time of day gives it a clock time too.
         progress: A function that is called now and then with the seconds spent, the best value and the best
             bound.
 
@@ -108,11 +150,12 @@ def sample(
     loaded = load(scenario)
     entry = defender_entry(loaded, {"kind": "equilibrium"} if defender is None else defender)
     entry = entry if sampler is None else entry.model_copy(update={"sampler": sampler})
+    clock = None if start is None else Clock.of(start, fielded_game(loaded, defender), days)
     deployed = deploy(loaded, entry, progress)
-    strategy = deployed.strategy
+    strategy, unvaried = most_varied(deployed.strategy) if entry.sampler is None else (deployed.strategy, ())
     drawn = [strategy.draw(1, rng)]
     with located(file=loaded.file):
-        strategy.game.roster(drawn[0])
+        Duties(strategy.game, drawn[0], clock)
     size = max(1, drawn[0].nbytes)
     if days * size > MOST_BYTES:
         raise InputError(
@@ -120,15 +163,30 @@ def sample(
         )
     batch = max(1, _BATCH_BYTES // size)
     drawn += [strategy.draw(min(batch, days - done), rng) for done in range(1, days, batch)]
-    return Roster(strategy, np.concatenate(drawn), _notes(deployed.solution, strategy))
+    return Roster(strategy, np.concatenate(drawn), (*unvaried, *_notes(loaded, deployed)), clock)
 
 
-def _notes(solution: Solution | None, strategy: Strategy) -> tuple[str, ...]:
+def _notes(scenario: Scenario, deployed: Deployed) -> list[str]:
+    solution, game = deployed.solution, deployed.strategy.game
     if solution is None:
-        return ()
-    notes = list(solution.notes)
+        return _saved_notes(scenario, deployed)
+    caveats = planned_game(game).caveats()
+    notes = [note for note in solution.notes if note not in caveats]
     if solution.status == "time-limit":
-        notes.append(f"The solver ran out of time at value {solution.value:.6g}, bound {solution.bound:.6g}.")
-    if strategy is not solution.strategy.deployed() and getattr(strategy.game, "leakage", None) is not None:
+        notes.append(_out_of_time(solution.value, solution.bound))
+    if deployed.strategy is not solution.strategy.deployed() and getattr(game, "leakage", None) is not None:
         notes.append("Against a leak the sampler changes the value; `vedette run` measures it for each.")
-    return tuple(notes)
+    return notes
+
+
+def _saved_notes(scenario: Scenario, deployed: Deployed) -> list[str]:
+    if deployed.entry.kind != "plan":
+        return []
+    plan = load_json(scenario.source.read(scenario.source.path(deployed.entry.settings["plan"])))
+    return [_out_of_time(plan.get("value"), plan.get("bound"))] if plan.get("status") == "time-limit" else []
+
+
+def _out_of_time(value: object, bound: object) -> str:
+    known = isinstance(value, int | float) and isinstance(bound, int | float)
+    figures = f" at value {value:.6g}, bound {bound:.6g}" if known else ""
+    return f"The solver ran out of time{figures}. A longer time_limit may give a better plan."
