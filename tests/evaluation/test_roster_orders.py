@@ -1,5 +1,6 @@
 import csv
 import json
+from dataclasses import replace
 from datetime import date
 from itertools import pairwise
 from pathlib import Path
@@ -11,6 +12,7 @@ import shapely
 
 import vedette
 from vedette.reports.orders import variety
+from vedette.reports.orders.places import planned_game
 from vedette.scenarios.plans import save_plan
 
 GPX = "{http://www.topografix.com/GPX/1/1}"
@@ -49,7 +51,7 @@ def walked(route, longitudes=(20.0, 20.1), start=START, **keys):
     game = {"kind": "routes", "patrols": 1, "steps": len(route), "targets": cells, "edges": edges}
     scenario = vedette.load("starters/routes").variant({"game": game | {"step_minutes": 30} | keys})
     roster = vedette.sample(scenario, 1, defender="uniform", start=start)
-    return type(roster)(roster.strategy, scenario.game.read_day([route])[None], clock=roster.clock)
+    return replace(roster, days=planned_game(scenario.game).read_day([route]).reshape(roster.days.shape))
 
 
 @pytest.mark.parametrize("kind", KEYS)
@@ -234,3 +236,26 @@ def test_a_sampler_that_is_refused_leaves_the_plan_as_it_is(monkeypatch):
     roster = vedette.sample(without_a_leak(), 1)
     assert roster.strategy.sampling().name == "support"
     assert roster.notes == ("The days are not drawn by max-entropy: the game is too large.",)
+
+
+def test_staggered_launches_show_in_the_sorties():
+    scenario = on_a_map("park", more="[game.frictions]\nstagger_minutes = 25\n")
+    rows = vedette.sample(scenario, 1, start="2027-06-01T06:00", seed=1).rows()
+    assert [row["launch_time"] for row in rows if row["sortie"]] == ["06:00", "06:25"]
+
+
+def test_a_park_of_routes_keeps_its_steps_on_a_slow_edge():
+    roster = walked(["a", None, "b", "b"], kind="park", theory="routes", covers="day", dwell_steps=2)
+    assert [(row["location"], row["time"], row["activity"]) for row in roster.rows()] == [
+        ("a", "06:30+02:00", "pass"),
+        ("b", "07:30+02:00", "search"),
+        ("b", "08:00+02:00", "search"),
+    ]
+
+
+def test_a_park_of_routes_gets_varied_days():
+    roster = vedette.sample(
+        without_a_leak().variant({"game.kind": "park", "game.theory": "routes"}), 30, seed=1
+    )
+    assert roster.strategy.sampling().name == "max-entropy"
+    assert roster.distinct_days > 15
