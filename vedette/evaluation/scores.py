@@ -102,6 +102,9 @@ def score_defender(scenario: Scenario, deployed: Deployed, seed: int, attacker: 
     figures["random"] = _against_the_best(scenario, at_random, attacker, seed)[0]["learned"]
     if not family(game).methods or "best-response" not in policies(game).attackers:
         return {**unknown, **figures}
+    if getattr(game, "against", None) is not None:
+        # The solver's value is then against another attacker than the one whom she met here.
+        return {**unknown, **figures}
     best = solve(game)
     if not exact and _remembers(strategy):
         # A reply to her habits does not answer her reactions, so only a loss to it shows anything.

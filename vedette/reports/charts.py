@@ -18,6 +18,7 @@ from vedette.evaluation.records import Row, is_number, spelled
 from vedette.evaluation.summary import Point
 from vedette.reports.digest import MOST_PANELS, Digest
 from vedette.reports.pictures import Picture, render, short
+from vedette.reports.tables import opponent
 
 # Yellow is left out, as too faint on white. Markers tell series apart where colour cannot.
 _COLOURS = [PALETTE[at] for at in (0, 3, 1, 4, 5, 2, 7)]
@@ -135,7 +136,8 @@ _Series = dict[str, list[tuple[Point, Row]]]
 
 def sweep_curves(shown: Digest) -> Iterator[Picture]:
     """Each runs along the sweep's first key."""
-    charts: list[tuple[_Measure, Callable[[Point], list[Row]]]] = [(_VALUE, lambda point: point.defenders)]
+    value = _VALUE._replace(caption=f"What each defender earns against {opponent(shown)}.")
+    charts: list[tuple[_Measure, Callable[[Point], list[Row]]]] = [(value, lambda point: point.defenders)]
     if shown.sweep.simulate:
         charts.insert(0, (_MEAN, lambda point: point.pairings))
     else:

@@ -63,6 +63,9 @@ def _sentences(shown: Digest) -> Iterator[str]:
 
 def _rows(point: Point, attacker: str | None) -> list[Row]:
     rows = point.defenders if attacker is None else [r for r in point.pairings if r["attacker"] == attacker]
+    if attacker is None and len(rows) > 1 and any("rational_value" in row for row in rows):
+        # Their values may be against different attackers, so they are compared against a best reply.
+        rows = [{"defender": r["defender"], "value": r.get("rational_value", r["value"])} for r in rows]
     return [row for row in rows if earned(row) is not None]
 
 
@@ -105,6 +108,8 @@ def _name(row: Row, role: str = "defender") -> str:
 
 
 def _against(row: Row) -> str:
+    if "rational_value" in row:
+        return "against the attacker whom she plans for"
     return f"against {_name(row, 'attacker')}" if "attacker" in row else "against a best reply"
 
 
@@ -155,12 +160,13 @@ def _comparison(leader: Row, others: list[Row]) -> str:
 
 
 def _proof(row: Row) -> Iterator[str]:
+    whom = f" {_against(row)}" if "rational_value" in row else ""
     if row["status"] == "optimal":
-        yield f"The plan of {_name(row)} is proven optimal, with value {figure(row['value'])}."
+        yield f"The plan of {_name(row)} is proven optimal{whom}, with value {figure(row['value'])}."
     elif is_number(row["value"]) and is_number(row["bound"]):
         stopped = ", when the solver reached its time limit" if row["status"] == "time-limit" else ""
         yield (
-            f"The plan of {_name(row)} has value {figure(row['value'])}, "
+            f"The plan of {_name(row)} has value {figure(row['value'])}{whom}, "
             f"and is proven to be within {figure(row['bound'] - row['value'], 2)} of the best{stopped}."
         )
     # A solver's notes say what its proof does not cover.

@@ -41,6 +41,7 @@ def page(scenario: Scenario, job: Job, shown: Digest, finding: list[str]) -> Ite
         overview=overview,
         pairings=tables.pairings(shown),
         defenders=tables.defenders(shown),
+        opponent=tables.opponent(shown),
         remarks=tables.notes(shown),
         extras=tables.extras(shown),
         learners=tables.learners(shown),

@@ -46,9 +46,16 @@ _UNSHOWN = {"ci_high", "difference_high", "versus", "plan", "notes", "rounds", "
 def defenders(shown: Digest, brief: bool = False) -> Table:
     rows = [(point.settings, row) for point in shown.points for row in point.defenders]
     if brief:
-        return _table(shown, rows, _DEFENDERS)
+        return _table(shown, rows, _DEFENDERS | {"rational_value": "rational value"})
     columns = _DEFENDERS | _DIFFERENCE
     return _table(shown, rows, columns | _others(rows, columns))
+
+
+def opponent(shown: Digest) -> str:
+    """Whom the defenders' values are against."""
+    if any("rational_value" in row for point in shown.points for row in point.defenders):
+        return "the attacker whom she plans for"
+    return "a best reply"
 
 
 def notes(shown: Digest) -> list[str]:

@@ -228,9 +228,15 @@ def face(scenario: Scenario, deployed: Deployed, entry: AttackerEntry) -> tuple[
     strategy = deployed.strategy
     with _entry(scenario, "attackers", entry):
         if entry.leakage is not None:
-            strategy = strategy.within(scenario.game_with({**deployed.entry.game, "leakage": entry.leakage}))
+            changes = {**deployed.entry.game, **_spied_on(strategy.game, entry)}
+            strategy = strategy.within(scenario.game_with(changes))
         attacker = _make(_Setting(scenario, strategy.game, "attacker", strategy), entry)
         return strategy, as_policy(attacker, strategy.game, "attacker")
+
+
+def _spied_on(game: Game, entry: AttackerEntry) -> dict[str, Any]:
+    """The keys that give an attacker his own leakage. `against` only shapes her plan, so it is left out."""
+    return {"leakage": entry.leakage, **({"against": None} if getattr(game, "against", None) else {})}
 
 
 def check_entries(scenario: Scenario) -> None:
@@ -245,7 +251,7 @@ def check_entries(scenario: Scenario) -> None:
                 choose("sampler", defender.sampler, SAMPLERS, "sampler")
     for attacker in scenario.attackers.values():
         with _entry(scenario, "attackers", attacker):
-            changes = {} if attacker.leakage is None else {"leakage": attacker.leakage}
+            changes = {} if attacker.leakage is None else _spied_on(scenario.game, attacker)
             _check(_Setting(scenario, scenario.game_with(changes), "attacker"), attacker)
 
 

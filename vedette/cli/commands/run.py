@@ -95,7 +95,7 @@ def _show(done: "Evaluation") -> None:
         _table("What else was counted:", tables.extras(shown))
         _table("The learners' payoff a round, early and late in an episode:", tables.learners(shown))
     else:
-        _table("Each defender against a best reply:", tables.defenders(shown, brief=True))
+        _table(f"Each defender against {tables.opponent(shown)}:", tables.defenders(shown, brief=True))
     terminal.warn(*(f"note: {note}" for note in tables.notes(shown)))
     terminal.say("", f"Open the report: {done.report}")
 

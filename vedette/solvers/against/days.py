@@ -10,9 +10,20 @@ from vedette.errors import InputError
 from vedette.games.base import Strategy
 from vedette.games.mixture import Mixture
 from vedette.solvers.against.ratio import Ratio
-from vedette.solvers.columns import Column, Master, Priced, generate
+from vedette.solvers.columns import Column, Master, Oracle, Priced, generate
 from vedette.solvers.highs import INFINITY, Program, Result
-from vedette.solvers.search import Search
+from vedette.solvers.search import OutOfTimeError, Search
+
+
+@dataclass(frozen=True)
+class Source:
+    """Where a program's columns come from. `exact` also proves a ceiling."""
+
+    quick: Oracle[Array]
+    exact: Oracle[Array]
+    blocks: int = 1
+    overcounts: bool = False
+    """Whether the columns add up to more than the coverage, as when each team's route is counted apart."""
 
 
 @dataclass(frozen=True)
@@ -25,6 +36,8 @@ class Days:
     best: Callable[[Floats], tuple[Array, float]]
     """A day, and a proven bound on the weight that any day covers."""
     strategy: Callable[[Mixture], Strategy]
+    apart: Source | None = None
+    """The routes of each team apart, which give a good bound where the best whole day is hard to prove."""
 
     def columns(self, days: Iterable[Array]) -> list[Column[Array]]:
         return [Column(day, self.covered(day)) for day in days]
@@ -39,9 +52,10 @@ class Days:
 
 def floor_error(floor: float, reached: float, bound: float) -> InputError:
     """The highest floor is known to lie between `reached` and `bound`."""
-    safe = float(f"{reached:.9g}")
-    highest = f"{safe:.9g}" if bound - reached <= 1e-7 * abs(bound) else f"from {safe:.9g} to {bound:.9g}"
-    cause = f"no plan holds every attack to {floor:g}; the highest floor that can be had is {highest}"
+    low, high = f"{reached:.9g}", f"{bound:.9g}"
+    highest = low if bound - reached <= 1e-7 * max(1.0, abs(bound)) else f"between {low} and {high}"
+    verdict = "no plan holds" if bound < floor else "no plan was found that holds"
+    cause = f"{verdict} every attack to {floor:g}; the highest floor that can be had is {highest}"
     return InputError(cause, "against.floor")
 
 
@@ -62,15 +76,20 @@ def floor_mix(ratio: Ratio, days: Days, floor: float, bare: float, search: Searc
         program.add_rows(terms, upper=scale.measure(ratio.uncovered[real]))
     master: Master[Array] = Master(program, links)
     master.add(days.columns(days.good(ratio.gain)) or days.exact(ratio.gain).columns)
-    results: list[Result] = []
+    seen: list[tuple[Result, float]] = []
 
     def observe(result: Result, bound: float) -> bool:
-        results[:] = [result]
+        seen[:] = [(result, bound)]
         return scale.payoff(result.objective) >= floor
 
-    bound = scale.payoff(generate(master, [days.quick, days.exact], search, observe, bound=top))
-    reached = scale.payoff(results[0].objective)
+    try:
+        generate(master, [days.quick, days.exact], search, observe, bound=top, smoothing=0.5)
+    except OutOfTimeError:
+        if not seen or search.clock.interrupted:
+            raise
+    result, bound = seen[0][0], scale.payoff(seen[0][1])
+    reached = scale.payoff(result.objective)
     if reached < floor - slack:
         raise floor_error(floor, reached, bound)
-    columns, shares = master.support(results[0])
+    columns, shares = master.support(result)
     return Mixture([column.item for column in columns], shares), min(floor, reached)

@@ -14,7 +14,7 @@ from scipy.special import logsumexp
 from vedette.arrays import Array, Floats, Ints
 from vedette.games.mixture import Mixture
 from vedette.solvers.against.branching import Relaxed
-from vedette.solvers.against.days import Days
+from vedette.solvers.against.days import Days, Source
 from vedette.solvers.against.ratio import Box, Ratio
 from vedette.solvers.columns import Column, Master, generate
 from vedette.solvers.highs import INFINITY, Program, Result
@@ -22,65 +22,81 @@ from vedette.solvers.search import Search
 
 _ROUNDS_OF_DAYS = 12
 """How often days are added before the points and the level are brought up to date."""
+_ROUNDS_TO_A_PROOF = 10
+"""While quick days still help, a bound is proven only this often."""
 _LARGEST_TERM = 1e5
 _PENALTY = 1e7
 """The cost of leaving the box, which keeps the program feasible while it lacks days."""
 
 
 class Envelope:
-    """`start` is a mix that keeps to the floor, which `root` stands for."""
+    """`root` is the coverage that the floor allows, and `best` is that of the best plan so far."""
 
-    def __init__(self, days: Days, start: Mixture, root: Box, search: Search, ratio: Ratio) -> None:
-        self.days, self.root, self.search, self.ratio = days, root, search, ratio
+    def __init__(
+        self,
+        source: Source,
+        start: list[Column[Array]],
+        best: Floats,
+        root: Box,
+        search: Search,
+        ratio: Ratio,
+    ) -> None:
+        self.source, self.root, self.search, self.ratio = source, root, search, ratio
+        self.start, self.pool, self.best = start, start, best
         self.options = len(ratio.base)
-        self.pool = days.columns(start.days)
-        self.best = start.mean(np.array([column.entries for column in self.pool]))
-        self.start = list(self.pool)
         # His weights are measured so that they sum to the number of options, and her payoffs by their unit.
         self.unit = search.game.scale.unit
 
-    def __call__(self, box: Box, report: Callable[[float], None]) -> Relaxed:
+    def __call__(self, box: Box, report: Callable[[float], None], rounds: int = 10_000) -> Relaxed:
         ratio, search = self.ratio, self.search
         self._build(box)
         bound, level, coverage = np.inf, ratio.value(self.best), self.best.clip(*box)
-        errors, stalled, first = np.zeros(self.options), 0, box is self.root
-        while stalled < 3:
+        errors, stalled = np.zeros(self.options), 0
+        for number in range(1, rounds + 1):
             shift = float(logsumexp(ratio.scores(coverage)) - np.log(self.options))
             self._aim(level, shift)
             known = len(self.master.columns)
-            result = self._add_days()
+            result, settled = self._add_days()
             columns, shares = self.master.support(result)
-            mixed = self._offer(columns, shares)
-            if first:
-                self._polish(columns, shares)
-            prices, coverage = -result.duals[self.master.links] * self.unit, mixed.clip(*box)
-            priced = self.days.exact(prices / self.unit)
-            self.master.add(priced.columns)
-            before, most = bound, priced.ceiling * self.unit
-            bound = min(bound, ratio.bound_at_prices(box, level, shift, prices, most, search.tolerance / 50))
-            report(bound)
-            used = result.values[self.variables]
-            weights = self._weights(shift) * used
+            self.pool = self.master.columns[-2 * self.options - 50 :] + columns
+            coverage = self._use(columns, shares, box is self.root).clip(*box)
+            prices, before = -result.duals[self.master.links] * self.unit, bound
+            if settled or number % _ROUNDS_TO_A_PROOF == 0:
+                bound = min(bound, self._prove(box, level, shift, prices))
+                report(bound)
+            weights = self._weights(shift) * result.values[self.variables]
             gained = weights * (ratio.uncovered[self.owners] + ratio.gain[self.owners] * self.points - level)
             errors = np.bincount(self.owners, gained, self.options) - ratio.terms(coverage, level, shift)
             relaxed = level + float(gained.sum() / max(weights.sum(), 1e-200))
-            gap = bound - search.value
-            if gap <= search.tolerance or bound - relaxed <= gap / 10:
-                break
+            gap = min(bound, search.bound) - search.value
             grew = len(self.master.columns) > known
             stalled = 0 if grew or bound < before - gap / 100 else stalled + 1
+            if gap <= search.tolerance or bound - relaxed <= gap / 20 or stalled == 3:
+                break
             self._add_points(ratio.best_at_prices(box, level, shift, prices))
             level = max(relaxed, ratio.value(self.best))
-        self.pool = self.master.columns[-2 * self.options - 50 :] + columns
         return Relaxed(bound, coverage, errors)
+
+    def _prove(self, box: Box, level: float, shift: float, prices: Floats) -> float:
+        prices = prices.clip(min=0) if self.source.overcounts else prices
+        priced = self.source.exact(prices / self.unit)
+        self.master.add(priced.columns)
+        most, step = priced.ceiling * self.unit, self.search.tolerance / 50
+        return self.ratio.bound_at_prices(box, level, shift, prices, most, step)
+
+    def _use(self, columns: list[Column[Array]], shares: Floats, polish: bool) -> Floats:
+        """The coverage of a solution."""
+        coverage: Floats = shares @ np.array([column.entries for column in columns])
+        return coverage
 
     def _build(self, box: Box) -> None:
         self.program = program = Program(presolve="off", simplex_strategy=4)
-        short = program.add_variables(self.options, 0, box.low - self.root.low, -_PENALTY)
-        over = program.add_variables(self.options, 0, INFINITY, -_PENALTY)
+        least = 0.0 if self.source.overcounts else self.root.low
+        short = program.add_variables(self.options, 0, box.low - least, -_PENALTY)
+        over = program.add_variables(self.options, 0, INFINITY, 0 if self.source.overcounts else -_PENALTY)
         links = program.add_rows([(1.0, short), (-1.0, over)], 0, 0)
         self.sums = program.add_rows([(0.0, short)], 1, 1)
-        self.master: Master[Array] = Master(program, links)
+        self.master: Master[Array] = Master(program, links, self.source.blocks)
         self.master.add([*self.start, *self.pool])
         self.variables: Ints = np.empty(0, np.int64)
         self.owners: Ints = np.empty(0, np.int64)
@@ -111,15 +127,30 @@ class Envelope:
         utilities = self.ratio.uncovered[self.owners] + self.ratio.gain[self.owners] * self.points
         self.program.set_objective(self.variables, self._weights(shift) * (utilities - level) / self.unit)
 
-    def _add_days(self) -> Result:
+    def _add_days(self) -> tuple[Result, bool]:
+        """The last solution, and whether the quick oracle has nothing to add to it."""
         results: list[Result] = []
 
         def observe(result: Result, bound: float) -> bool:
             results.append(result)
             return len(results) >= _ROUNDS_OF_DAYS
 
-        generate(self.master, [self.days.quick], self.search, observe)
-        return results[-1]
+        generate(self.master, [self.source.quick], self.search, observe)
+        return results[-1], len(results) < _ROUNDS_OF_DAYS
+
+
+class DayEnvelope(Envelope):
+    """Its columns are whole days, so its solutions are plans, which it offers."""
+
+    def __init__(self, days: Days, start: Mixture, root: Box, search: Search, ratio: Ratio) -> None:
+        self.days, columns = days, days.columns(start.days)
+        best = start.mean(np.array([column.entries for column in columns]))
+        super().__init__(Source(days.quick, days.exact), columns, best, root, search, ratio)
+
+    def _use(self, columns: list[Column[Array]], shares: Floats, polish: bool) -> Floats:
+        if polish:
+            self._polish(columns, shares)
+        return self._offer(columns, shares)
 
     def _offer(self, columns: list[Column[Array]], shares: Floats) -> Floats:
         """Offer a mix if it keeps to the floor and is the best so far. Returns its coverage."""

@@ -1,13 +1,13 @@
 """The best mix of days against a quantal or SUQR attacker."""
 
-from functools import partial
-
 from vedette.games.mixture import Mixture
-from vedette.solvers.against.branching import branch_and_bound
+from vedette.solvers.against.branching import Relaxation, branch_and_bound
 from vedette.solvers.against.days import Days, floor_mix
-from vedette.solvers.against.envelope import Envelope
+from vedette.solvers.against.envelope import DayEnvelope, Envelope
 from vedette.solvers.against.ratio import Box, Ratio
 from vedette.solvers.search import Search
+
+_FIRST_ROUNDS, _ROUNDS_APART = 4, 20
 
 
 def first_mix(
@@ -26,4 +26,15 @@ def first_mix(
 def best_mix(ratio: Ratio, days: Days, floor: float | None, bare: float, search: Search) -> None:
     """`bare` is the least that she gets from an attack on a target that she cannot cover."""
     start, root = first_mix(ratio, days, floor, bare, search)
-    branch_and_bound(ratio, root, partial(Envelope, days, start, root, search), search)
+
+    def relaxation(planned: Ratio) -> Relaxation:
+        envelope = DayEnvelope(days, start, root, search, planned)
+        if days.apart is not None and planned is ratio:
+            envelope(root, search.prove, _FIRST_ROUNDS)
+            if not search.closed:
+                routes = list(days.apart.quick(ratio.gradient(envelope.best)[1]).columns)
+                apart = Envelope(days.apart, routes, envelope.best, root, search, ratio)
+                apart(root, search.prove, _ROUNDS_APART)
+        return envelope
+
+    branch_and_bound(ratio, root, relaxation, search)
