@@ -127,6 +127,7 @@ def test_the_books_balance_under_any_frictions(theory, data):
     frictions = {key: value * data.draw(scales) or False for key, value in usual.items()}
     frictions = {k: v and min(v, 1) if "chance" in k or "kill" in k else v for k, v in frictions.items()}
     frictions |= {
+        "return_to_post": bool(frictions["return_to_post"]),
         "shift_hours": min(frictions["shift_hours"], 24),
         "snare_hours": min(frictions["snare_hours"], 80),
     }
