@@ -21,7 +21,7 @@ from vedette.solvers.tours.response import value
 _SHARE_FOR_LEVEL = 0.8
 """The most of the time that goes on holding his utility down, if each reply is still to be tried."""
 _RELAX_FROM = 40
-"""With this many targets and several teams, it pays to solve the relaxation first."""
+"""With this many targets, it pays to solve the relaxation first."""
 
 
 def column_generation(game: TeamRoutesGame, search: Search) -> None:
@@ -62,7 +62,7 @@ class _Equilibrium:
         self._build(days)
         known = INFINITY
         self._lowered(known)
-        if game.patrols > 1 and len(self.targets) >= _RELAX_FROM:
+        if len(self.targets) >= _RELAX_FROM:
             known, drawn = relax(standings.near, self.pricer, search, self._lowered)
             self.master.add(self._columns(drawn))
         end = INFINITY if game.opposed else search.clock.seconds + _SHARE_FOR_LEVEL * search.clock.remaining

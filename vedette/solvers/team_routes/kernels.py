@@ -7,6 +7,22 @@ from vedette.compiled import compiled
 
 
 @compiled
+def _sort(values: Floats, count: int, order: Ints) -> None:
+    """Rank the first values into `order` by Shell's method. Unlike `argsort`, it allocates nothing."""
+    for at in range(count):
+        order[at] = at
+    gap = count
+    while gap > 1:
+        gap = (gap // 3) | 1 if gap > 12 else 1
+        for at in range(gap, count):
+            moving, place = order[at], at
+            while place >= gap and values[order[place - gap]] > values[moving]:
+                order[place] = order[place - gap]
+                place -= gap
+            order[place] = moving
+
+
+@compiled
 def best_path(
     starts: Ints,
     tails: Ints,
@@ -41,7 +57,7 @@ def best_path(
     first[1] = count = 1
     room = widest * width
     losses, new_code = np.empty(room), np.empty(room, np.int64)
-    new_parent, new_arc = np.empty(room, np.int64), np.empty(room, np.int64)
+    new_parent, new_arc, order = np.empty(room, np.int64), np.empty(room, np.int64), np.empty(room, np.int64)
     slots = 4 * width
     seen_at, seen = np.zeros(slots, np.int64), np.zeros(slots, np.int64)
     bound = floor
@@ -62,7 +78,9 @@ def best_path(
                     losses[found], new_parent[found], new_arc[found] = -worth[label] - gain, label, arc
                     new_code[found] = code[label] ^ codes[target] if gain != 0 else code[label]
                     found += 1
-        for at in np.argsort(losses[:found]):
+        _sort(losses, found, order)
+        for rank in range(found):
+            at = order[rank]
             slot = new_code[at] % slots
             while seen_at[slot] == node and seen[slot] != new_code[at]:
                 slot = (slot + 1) % slots

@@ -2,19 +2,22 @@
 
 from collections.abc import Callable
 from functools import partial
+from itertools import count
 
 import numpy as np
 
-from vedette.arrays import Array, Floats
+from vedette.arrays import Array, Floats, Rng
 from vedette.games.team_routes import TeamRoutesGame
-from vedette.solvers.columns import Column, Master, Priced, generate
+from vedette.solvers.columns import Column, Master, Oracle, Priced, generate
 from vedette.solvers.highs import Program, Result
 from vedette.solvers.search import Search
 from vedette.solvers.team_routes.pricing import Pricer
 from vedette.solvers.tours.replies import Replies
 
-_SHARE_OF_TIME = 0.3
+_SHARE_OF_TIME = 0.4
 _DAYS = 200
+_MOST_SEEDS = 60
+_BOUND_EVERY = 10
 
 
 def relax(
@@ -51,14 +54,31 @@ def relax(
         proven(bound)
         return search.clock.seconds > end
 
-    master.add(price(False, np.ones(len(targets))).columns)
-    bound = generate(master, [partial(price, False), partial(price, True)], search, observe)
-    columns, shares = master.support(results[0])
-    days = np.empty((_DAYS, game.patrols, game.steps), np.int32)
+    # A target that no column covers draws all the weight to itself, so start with columns that cover all.
+    bare = np.ones(len(targets))
+    for _ in range(_MOST_SEEDS):
+        search.tick()
+        seeds = price(False, bare).columns
+        master.add(seeds)
+        bare[np.any([column.entries for column in seeds], axis=0)] = 0
+        if not bare.any() or search.clock.seconds > end:
+            break
+    calls = count()
+    oracles: list[Oracle[Array]] = [
+        lambda duals: price(next(calls) % _BOUND_EVERY == 0, duals),
+        partial(price, True),
+    ]
+    bound = generate(master, oracles, search, observe, smoothing=0.5)
+    return bound, _days(pricer, *master.support(results[0]), rng)
+
+
+def _days(pricer: Pricer, columns: list[Column[Array]], shares: Floats, rng: Rng) -> Array:
+    """Days that use every route at least once, and otherwise about as often as its share says."""
+    size = max(_DAYS, len(columns))
+    days = np.empty((size, pricer.game.patrols, pricer.game.steps), np.int32)
     for block, teams in enumerate(pricer.groups.values()):
-        own = np.array([column.block == block for column in columns])
-        routes = np.array([column.item for column in columns])[own]
-        days[:, teams] = routes[
-            rng.choice(len(routes), (_DAYS, len(teams)), p=shares[own] / shares[own].sum())
-        ]
-    return bound, days
+        own = np.flatnonzero([column.block == block for column in columns])
+        more = rng.choice(own, size * len(teams) - len(own), p=shares[own] / shares[own].sum())
+        routes = [columns[at].item for at in rng.permutation(np.append(own, more))]
+        days[:, teams] = np.reshape(routes, (size, len(teams), -1))
+    return days
