@@ -33,7 +33,7 @@ $(BIN)/python:
 	@touch $@
 
 .venv/.dev: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet -e '.[dev,cluster]'
+	$(BIN)/python -m pip install --quiet -e '.[dev,cluster,gis]'
 	@touch $@ .venv/.base
 
 .venv/.rl: pyproject.toml | $(BIN)/python
@@ -43,5 +43,5 @@ $(BIN)/python:
 .venv-oldest/.dev: pyproject.toml
 	$(PYTHON) -m venv --clear .venv-oldest
 	$(PYTHON) tests/support/oldest.py > .venv-oldest/pins.txt
-	.venv-oldest/bin/python -m pip install --quiet --constraint .venv-oldest/pins.txt -e '.[dev,cluster]'
+	.venv-oldest/bin/python -m pip install --quiet --constraint .venv-oldest/pins.txt -e '.[dev,cluster,gis]'
 	@touch $@

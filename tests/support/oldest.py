@@ -8,7 +8,8 @@ from pathlib import Path
 def pins():
     text = (Path(__file__).resolve().parents[2] / "pyproject.toml").read_text(encoding="utf-8")
     project = tomllib.loads(text)["project"]
-    wanted = [*project["dependencies"], *project["optional-dependencies"]["cluster"]]
+    extras = project["optional-dependencies"]
+    wanted = [*project["dependencies"], *extras["cluster"], *extras["gis"]]
     return [re.sub(r"(\[.*\])?>=", "==", requirement) for requirement in wanted]
 
 

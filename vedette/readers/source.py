@@ -5,7 +5,7 @@ import hashlib
 import os
 import posixpath
 import re
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Collection, Hashable, Iterable
 from difflib import get_close_matches
 from pathlib import Path, PurePath, PurePosixPath, PureWindowsPath
 from typing import Any, Self, TypeVar
@@ -64,6 +64,7 @@ class Source:
         """Where each name led on the machine that first read it. Another may have another home."""
         self._from_python: frozenset[str] = frozenset()
         self._matches: dict[str, list[Path]] = {}
+        self._namesakes: dict[str, list[str]] = {}
         self._parsed: dict[Hashable, Any] = {}
 
     def __getstate__(self) -> dict[str, Any]:
@@ -106,6 +107,14 @@ class Source:
         if not self._matches[pattern]:
             raise InputError(f"no file matches {pattern!r}")
         return self._matches[pattern]
+
+    def beside(self, path: Path, suffixes: Collection[str]) -> list[Path]:
+        """The files in the same folder with the same stem and one of these suffixes, in any case."""
+        if (key := path.as_posix()) not in self._namesakes:
+            near = _found(path.with_name("*"))
+            self._namesakes[key] = [other.name for other in near if other.stem.lower() == path.stem.lower()]
+        found = map(path.with_name, self._namesakes[key])
+        return [other for other in found if other.suffix.lower() in suffixes]
 
     def read(self, path: Path) -> bytes:
         if path not in self.files:
