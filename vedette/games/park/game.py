@@ -20,7 +20,8 @@ class ParkGame(ParkRules):
     The plan spans `day_hours` around noon. A `sensors` plan has no steps of its own, so `steps` says how
     often rangers search their cell and how often a baseline moves. `trail_minutes` replaces the travel
     time of some edges: a NetworkX graph whose edges have `minutes`, or rows of two cells and a time.
-    `frictions=False` also switches off the terrain's own travel times.
+    `frictions=False` also switches off the terrain's own travel times. With `day_hours=None`, routes that
+    have `step_minutes` set the length of the day.
     """
 
     def begin(self, size: int, rng: Rng, terms: Terms) -> State:

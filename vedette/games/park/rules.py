@@ -40,7 +40,7 @@ class ParkRules(Game):
         *,
         poachers: int = 1,
         season_days: int = 90,
-        day_hours: float | None = None,
+        day_hours: float | None = 12.0,
         steps: int | None = None,
         posts: Iterable[Any] = (),
         entries: Iterable[Any] = (),
@@ -83,7 +83,7 @@ class ParkRules(Game):
         if planned > 23:
             raise InputError(f"{span}, and a park's day has at most 23", "step_minutes")
         if given is not None and abs(hours - planned) > 0.01:
-            raise InputError(f"is {hours:g}, but {span}; remove it, or make the two agree", "day_hours")
+            raise InputError(f"is {hours:g}, but {span}; make the two agree", "day_hours")
         return planned
 
     def _simulated(self, key: str) -> float:
