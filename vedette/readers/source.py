@@ -144,6 +144,10 @@ class Source:
                 if not _ABSOLUTE.match(name):
                     inside = path.relative_to(self.folder) if path.is_relative_to(self.folder) else path
                     labels[path] = posixpath.normpath(inside.as_posix())
+        for path, label in list(labels.items()):
+            for name in self._namesakes.get(path.as_posix(), ()):
+                if (side := path.with_name(name)) in self.files:
+                    labels[side] = posixpath.join(posixpath.dirname(label), name)
         known = {*self._located.values(), *self.files}
         for path in known - labels.keys():
             ends = (path.parts[-count:] for count in range(1, len(path.parts)))

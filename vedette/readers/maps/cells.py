@@ -28,7 +28,8 @@ class CellGrid:
 
     @property
     def _scale(self) -> Floats:
-        return KM_PER_DEGREE * np.array([math.cos(math.radians(self.middle[1])), -1.0])
+        scale: Floats = KM_PER_DEGREE * np.array([math.cos(math.radians(self.middle[1])), -1.0])
+        return scale
 
     def kilometres(self, points: Floats) -> Floats:
         """Kilometres east and south of the middle."""

@@ -40,6 +40,8 @@ class Spec(GameSpec):
         with located("map"):
             for key in sorted(self.map.model_fields_set & {"covered", "uncovered"}):
                 raise InputError("changes nothing in a chase, where only the exits have a worth", key)
+            if self.map.off_road_kmh is not None:
+                raise InputError("changes nothing in a chase, where cells are one step apart", "off_road_kmh")
             payoffs, terrain = self.map.build(source)
         return Roads.of_terrain(terrain, payoffs.names)
 
