@@ -1,6 +1,6 @@
 """The tables that the terminal and the page share."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from typing import Any, NamedTuple
 
 from vedette.evaluation.cells import describe
@@ -101,12 +101,19 @@ def failures(shown: Digest) -> Table:
 
 def _others(rows: Iterable[tuple[Row, Row]], named: Mapping[str, str]) -> dict[str, str]:
     """What else a kind of game reports. Whole tables of it are left to results.json."""
-    keys = (key for _, row in rows for key, value in row.items() if not isinstance(value, dict | list))
+    keys = {key: None for _, row in rows for key, value in row.items() if not isinstance(value, dict | list)}
     return {
-        key: key.replace("_", " ")
+        key: "95% interval" if _is_interval(key, "low", keys) else key.replace("_", " ")
         for key in keys
         if key not in named and key not in _UNSHOWN and not key.startswith("exact_")
+        if not _is_interval(key, "high", keys)
     }
+
+
+def _is_interval(key: str, end: str, keys: Container[str]) -> bool:
+    """Whether the key is that end of an interval, whose other end is among the keys."""
+    name = key.removesuffix(f"_{end}")
+    return name != key and f"{name}_low" in keys and f"{name}_high" in keys
 
 
 def _table(shown: Digest, rows: list[tuple[Row, Row]], columns: dict[str, str]) -> Table:
@@ -132,8 +139,8 @@ def _entry(row: Row, key: str) -> Any:
     value = row.get(key)
     if value is None:
         return None
-    if key in ("ci_low", "difference_low"):
-        return Span(value, row[key.replace("_low", "_high")])
+    if _is_interval(key, "low", row):
+        return Span(value, row[key.removesuffix("low") + "high"])
     if key == "seconds":
         return float(f"{value:.3g}")
     return value if is_number(value) else spelled(value)
