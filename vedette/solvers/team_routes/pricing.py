@@ -4,7 +4,7 @@ from functools import cache, partial
 
 import numpy as np
 
-from vedette.arrays import Array, Floats
+from vedette.arrays import Array, Floats, Ints
 from vedette.games.team_routes import TeamRoutesGame
 from vedette.solvers.search import Search
 from vedette.solvers.team_routes.day_milp import best_flow, groups
@@ -108,7 +108,8 @@ class Pricer:
         """The teams choose in a random order. Then all but the last choose again, knowing the others'."""
         game = self.game
         day, visits = np.empty((game.patrols, game.steps), np.int32), np.zeros(game.outside + 1, np.int64)
-        order, covers = self._rng.permutation(game.patrols).tolist(), {}
+        order = self._rng.permutation(game.patrols).tolist()
+        covers: dict[int, Ints] = {}
         for team in order + order[:-1]:
             if search is not None:
                 search.tick()

@@ -32,7 +32,8 @@ def relax(
     Replies(program, game, [coverage])
     links = program.add_rows([(-1, coverage[targets])], lower=0)
     master: Master[Array] = Master(program, links, len(pricer.groups))
-    end, results = search.clock.seconds + _SHARE_OF_TIME * search.clock.remaining, []
+    end = search.clock.seconds + _SHARE_OF_TIME * search.clock.remaining
+    results: list[Result] = []
     rng = np.random.default_rng(0)
 
     def price(exact: bool, duals: Floats) -> Priced[Array]:
