@@ -9,7 +9,7 @@ from vedette.games.mixture import Mixture
 from vedette.games.team_routes import TeamRoutesGame
 from vedette.solvers.columns import GAP, Column, Master, Priced, generate
 from vedette.solvers.highs import INFINITY, Program, Result
-from vedette.solvers.search import Search
+from vedette.solvers.search import OutOfTimeError, Search
 from vedette.solvers.team_routes.max_entropy import max_entropy
 from vedette.solvers.team_routes.pricing import Pricer
 from vedette.solvers.team_routes.relaxation import relax
@@ -22,11 +22,21 @@ _SHARE_FOR_LEVEL = 0.8
 """The most of the time that goes on holding his utility down, if each reply is still to be tried."""
 _RELAX_FROM = 40
 """With this many targets, it pays to solve the relaxation first."""
+_HURRIED_WITHIN_REACH = (
+    "The solver ran out of time. The value is the best there is, but a longer time_limit may guard the "
+    "cells within reach better."
+)
 
 
 def column_generation(game: TeamRoutesGame, search: Search) -> None:
     if game.leakage is None:
-        _Equilibrium(game, search).solve()
+        equilibrium = _Equilibrium(game, search)
+        try:
+            equilibrium.solve()
+        except OutOfTimeError:
+            if search.closed and not equilibrium.standings.closed:
+                search.notes.append(_HURRIED_WITHIN_REACH)
+            raise
         return
     search.notes.append("The coverage was planned as if nothing leaked. The value allows for the leak.")
     sealed = game.sealed(game.attackable)

@@ -23,6 +23,24 @@ def _sort(values: Floats, count: int, order: Ints) -> None:
 
 
 @compiled
+def _same_cover(one: int, other: int, parent: Ints, prize: Ints, weights: Floats, marks: Ints) -> bool:
+    """Whether two labels have covered the same weighted targets. `marks` is all 0 before and after."""
+    for bit, start in ((1, one), (2, other)):
+        label = start
+        while label > 0:
+            marks[prize[label]] |= bit
+            label = parent[label]
+    same = True
+    for start in (one, other):
+        label = start
+        while label > 0:
+            same &= marks[prize[label]] % 3 == 0 or weights[prize[label]] == 0
+            marks[prize[label]] = 0
+            label = parent[label]
+    return same
+
+
+@compiled
 def best_path(
     starts: Ints,
     tails: Ints,
@@ -35,10 +53,10 @@ def best_path(
 ) -> tuple[Ints, float, float]:
     """The arcs of the best path found that beats `floor`, its weight, and a bound on every path's weight.
 
-    A label is a path to a node. Of those that have covered the same weighted targets, which is told by
-    the exclusive-or of their random `codes`, one is kept. At most `width` are kept at a node. The bound
-    allows for each label that was dropped, by a completion that may count a target again. `repeats` says
-    whether a path can meet a target twice.
+    A label is a path to a node. Of those that have covered the same weighted targets, one is kept. They
+    are looked up by the exclusive-or of the targets' random `codes`. At most `width` are kept at a node.
+    The bound allows for each label that was dropped, by a completion that may count a target again.
+    `repeats` says whether a path can meet a target twice.
     """
     nodes = len(starts) - 1
     ahead = np.full(nodes, -np.inf)
@@ -49,7 +67,8 @@ def best_path(
             gain = max(weights[prizes[arc]], 0.0) if repeats else weights[prizes[arc]]
             ahead[tails[arc]] = max(ahead[tails[arc]], ahead[node] + gain)
 
-    room = nodes * width
+    room = nodes * width + 1
+    marks = np.zeros(len(weights), np.int64)
     worth, code = np.empty(room), np.empty(room, np.int64)
     parent, taken, prize = np.empty(room, np.int32), np.empty(room, np.int32), np.empty(room, np.int32)
     worth[0], code[0], parent[0] = 0.0, 0, -1
@@ -81,17 +100,20 @@ def best_path(
         _sort(losses, found, order)
         for rank in range(found):
             at = order[rank]
+            worth[count], code[count], parent[count] = -losses[at], new_code[at], new_parent[at]
+            taken[count], prize[count] = new_arc[at], prizes[new_arc[at]]
             slot = new_code[at] % slots
-            while seen_at[slot] == node and seen[slot] != new_code[at]:
+            while seen_at[slot] == node and not (
+                code[seen[slot]] == code[count]
+                and _same_cover(seen[slot], count, parent, prize, weights, marks)
+            ):
                 slot = (slot + 1) % slots
             if seen_at[slot] == node:
                 continue
             if count - first[node] == width:
                 bound = max(bound, ahead[node] - losses[at])
                 break
-            seen_at[slot], seen[slot] = node, new_code[at]
-            worth[count], code[count], parent[count] = -losses[at], new_code[at], new_parent[at]
-            taken[count], prize[count] = new_arc[at], prizes[new_arc[at]]
+            seen_at[slot], seen[slot] = node, count
             count += 1
         first[node + 1] = count
 
