@@ -129,3 +129,11 @@ def test_a_sweep_says_what_is_out_of_reach_at_its_ends():
     finding = " ".join(vedette.evaluate("s.toml").finding)
     assert "At game.steps = 3: No team can reach 2 of 4" in finding
     assert "At game.steps = 5: No team can reach 1 of 4" in finding
+
+
+def test_a_team_that_the_value_does_not_need_still_guards_what_is_at_stake():
+    payoffs = Payoffs(0, [0, -9, -9, 0, 0, -1], names=["west", "a", "b", "east", "empty", "herd"])
+    edges = [("west", "a"), ("west", "b"), ("east", "empty"), ("east", "herd")]
+    solution = vedette.solve(TeamRoutesGame(payoffs, edges, 2, 3, post=["west", "east"], covers="day"))
+    assert solution.value == pytest.approx(-4.5)
+    assert solution.strategy.coverage[-1] == pytest.approx(1)

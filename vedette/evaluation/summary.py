@@ -42,6 +42,11 @@ def rows(sweep: Sweep, cells: Cells, part: Part) -> Iterator[Row]:
         yield from ({**where, **row} for row in cell[part])
 
 
+def _against_best_reply(row: Row) -> float:
+    """A plan's `value` may be against a fallible attacker, and then cannot be set beside another's."""
+    return float(row.get("rational_value", row["value"]))
+
+
 def points(sweep: Sweep, cells: Cells) -> Iterator[Point]:
     for number, group in groupby(cells, lambda item: item[0] // sweep.replications):
         defenders: dict[str, _Tally] = {}
@@ -55,7 +60,7 @@ def points(sweep: Sweep, cells: Cells) -> Iterator[Point]:
                 # The first defender may have failed in some replications, and then there is no pair.
                 paired = row is not first and first["defender"] == next(iter(defenders))
                 paired = paired and None not in (row["value"], first["value"])
-                difference = row["value"] - first["value"] if paired else None
+                difference = _against_best_reply(row) - _against_best_reply(first) if paired else None
                 tally.add({**row, "versus": first["defender"] if paired else None, "difference": difference})
             extents = extents_of(cell)
             exact = {(row["defender"], row["attacker"]): row["exact"] for row in cell["pairings"]}

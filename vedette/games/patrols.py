@@ -159,9 +159,13 @@ class PatrolGame(StakeoutGame):
         where = f"No team can reach {beyond.cells:,} of {len(self.cells):,} cells, with {share} of the value."
         if not beyond.cells:
             where = "The teams can reach every cell, but not at every step."
+        position, places = "", self.terrain.coordinates
+        if places is not None:
+            longitude, latitude = places[self.cells.find(beyond.best_cell)]
+            position = f" (longitude {longitude:.4f}, latitude {latitude:.4f})"
         free = (
             f"A poacher who is free to strike out of their reach would take {beyond.attacker_gain:.4g} at "
-            f"“{beyond.best_cell}”, which gives her {beyond.defender_payoff:.4g}."
+            f"“{beyond.best_cell}”{position}, which gives her {beyond.defender_payoff:.4g}."
         )
         rule = "He is free to do so in this game."
         if not beyond.open:

@@ -23,6 +23,19 @@ def _caveats(shown: Digest) -> Iterator[str]:
         varies = shown.caveats[0][1] != shown.caveats[-1][1] or len(shown.caveats) == 1
         opening = f"At {describe(settings)}: " if settings and varies else ""
         yield from (opening + caveat for caveat in caveats)
+    if shown.sweep.size == 1 and shown.caveats and shown.points:
+        yield from _within_reach(shown.points[0].defenders)
+
+
+def _within_reach(defenders: list[Row]) -> Iterator[str]:
+    """A target out of reach can make every defender tie, and hide how they differ on their own ground."""
+    amounts = []
+    for row in (row for row in defenders if "worst_ties_within_reach" in row):
+        best, worst = row["value_within_reach"], row["worst_ties_within_reach"]
+        tied = "" if _same(best, worst) else f" ({figure(worst)} if he breaks ties against her)"
+        amounts.append(f"{_name(row)} earns {figure(best)}{tied}")
+    if amounts:
+        yield f"Against a best reply that is kept within reach, {'; '.join(amounts)}."
 
 
 def _sentences(shown: Digest) -> Iterator[str]:

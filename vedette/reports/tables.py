@@ -61,10 +61,11 @@ def opponent(shown: Digest) -> str:
 def notes(shown: Digest) -> list[str]:
     """The solvers' notes. One that recurs through a sweep is given once, with where it first arose."""
     found: dict[tuple[str, str], str] = {}
+    in_finding = {caveat for _, caveats in shown.caveats for caveat in caveats}
     for point in shown.points:
         where = f", first with {describe(point.settings)}" if point.settings else ""
         for row in point.defenders:
-            for note in row["notes"]:
+            for note in (note for note in row["notes"] if note not in in_finding):
                 found.setdefault((row["defender"], note), f"{row['defender']}{where}: {note}")
     lines = list(found.values())
     return lines[:_MOST_NOTES] + (["More notes are in results.json."] if len(lines) > _MOST_NOTES else [])

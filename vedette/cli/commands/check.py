@@ -31,7 +31,7 @@ def command(scenario: ScenarioName, json: Json = False) -> None:
         if isinstance(value, dict):
             terminal.say(f"{title}:", *(f"  {name}: {terminal.number(v)}" for name, v in value.items()))
         else:
-            terminal.say(
-                f"{title}: {', '.join(map(terminal.number, value if isinstance(value, list) else [value]))}"
-            )
+            entries = value if isinstance(value, list) else [value]
+            choices = (entry if isinstance(entry, list) else [entry] for entry in entries)
+            terminal.say(f"{title}: {', '.join(' or '.join(map(terminal.number, each)) for each in choices)}")
     terminal.say(*(f"note: {note}" for note in notes))

@@ -14,7 +14,10 @@ from vedette.solvers.tours.response import evaluate, value
 def _figures(strategy: ListedRoutes) -> dict[str, float]:
     game, figures = strategy.game, {"worst_ties_value": evaluate(strategy, "worst")[0]}
     within = value_within_reach(strategy) if game.out_of_reach == "open" and game.leakage is None else None
-    return figures if within is None else {**figures, "value_within_reach": within}
+    worst = value_within_reach(strategy, "worst")
+    if within is None or worst is None:
+        return figures
+    return {**figures, "value_within_reach": within, "worst_ties_within_reach": worst}
 
 
 _RATIONAL: Family[TeamRoutesGame, ListedRoutes] = Family(

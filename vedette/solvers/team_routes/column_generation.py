@@ -1,6 +1,7 @@
 """The strong Stackelberg equilibrium by column generation, with a whole day in each column."""
 
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 
 import numpy as np
 
@@ -9,10 +10,11 @@ from vedette.games.mixture import Mixture
 from vedette.games.team_routes import TeamRoutesGame
 from vedette.solvers.columns import GAP, Column, Master, Priced, generate
 from vedette.solvers.highs import INFINITY, Program, Result
-from vedette.solvers.search import OutOfTimeError, Search
+from vedette.solvers.search import OutOfTimeError, Search, SolverError
 from vedette.solvers.team_routes.max_entropy import max_entropy
 from vedette.solvers.team_routes.pricing import Pricer
 from vedette.solvers.team_routes.relaxation import relax
+from vedette.solvers.team_routes.spare import spend_spare
 from vedette.solvers.team_routes.standings import Standings
 from vedette.solvers.team_routes.strategy import ListedRoutes
 from vedette.solvers.tours.replies import Replies
@@ -79,6 +81,9 @@ class _Equilibrium:
         reached, lowest = self._run(lambda bound: self._lowered(bound) or search.clock.seconds > end, known)
         if not game.opposed and not standings.closed:
             self._try_replies(reached, lowest)
+        if isinstance(search.strategy, ListedRoutes):
+            with suppress(OutOfTimeError, SolverError):
+                standings.prefer(spend_spare(search.strategy, self.pricer, search))
 
     def _build(self, days: Iterable[Array]) -> None:
         self.program = program = Program(simplex_strategy=4)

@@ -2,20 +2,20 @@
 
 import numpy as np
 
-from vedette.games.base import best_option
+from vedette.games.base import Ties, best_option
 from vedette.games.team_routes import TeamRoutesGame
 from vedette.solvers.search import Offer, Search
 from vedette.solvers.team_routes.strategy import ListedRoutes
 
 
-def value_within_reach(strategy: ListedRoutes) -> float | None:
+def value_within_reach(strategy: ListedRoutes, ties: Ties = "best") -> float | None:
     """What she earns if nothing leaks and he is kept to the targets within reach, if there are any."""
     game = strategy.game
     near = game.attackable & game.within_reach
     if not near.any():
         return None
     defender_payoffs, attacker_payoffs = (side[near] for side in game.payoffs.expected(strategy.coverage))
-    return float(defender_payoffs[best_option(defender_payoffs, attacker_payoffs, game.payoffs.tie, "best")])
+    return float(defender_payoffs[best_option(defender_payoffs, attacker_payoffs, game.payoffs.tie, ties)])
 
 
 class Standings:
@@ -40,6 +40,16 @@ class Standings:
         if value > self._most + slack or (value >= self._most - slack and within > self.value_within):
             search.best, self.value_within = Offer(strategy, value, True), within
             self._most = max(self._most, value)
+        else:
+            search.best = before
+
+    def prefer(self, strategy: ListedRoutes) -> None:
+        """Take this plan in place of the best one, if it ranks no lower."""
+        search, before = self.search, self.search.best
+        value, within = search.offer(strategy), value_within_reach(strategy)
+        slack = self.game.scale.tolerance(value) / 100
+        if within is not None and value >= before.value - slack and within >= self.value_within - slack:
+            search.best, self.value_within = Offer(strategy, value, True), within
         else:
             search.best = before
 
