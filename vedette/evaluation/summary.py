@@ -44,7 +44,7 @@ def rows(sweep: Sweep, cells: Cells, part: Part) -> Iterator[Row]:
 
 def _against_best_reply(row: Row) -> float:
     """A plan's `value` may be against a fallible attacker, and then cannot be set beside another's."""
-    return float(row.get("rational_value", row["value"]))
+    return float(row["rational_value" if "rational_value" in row else "value"])
 
 
 def points(sweep: Sweep, cells: Cells) -> Iterator[Point]:

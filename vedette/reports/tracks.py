@@ -28,7 +28,9 @@ def _features(duty: Duty) -> Iterator[tuple[dict[str, Any], Geometry]]:
         yield shared | listed, line([[row["longitude"], row["latitude"]] for row in rows])
         return
     for row, _ in _stations(duty):
-        properties = {key: None if value == "" else value for key, value in row.items() if key != "step"}
+        properties: dict[str, Any] = {
+            key: None if value == "" else value for key, value in row.items() if key != "step"
+        }
         yield properties, line([[properties.pop("longitude"), properties.pop("latitude")]])
 
 

@@ -97,7 +97,7 @@ class Duties:
 
     def _flight(self, order: dict[str, Any], number: int, sortie: Sortie) -> Stop:
         figures = number, sortie.post, round(sortie.launch, 2), round(sortie.landing, 2)
-        row = order | dict(zip(SORTIE_COLUMNS, figures, strict=True))
+        row: dict[str, Any] = order | dict(zip(SORTIE_COLUMNS, figures, strict=True))
         if self._clock is not None and self._clock.timed:
             times = {"launch_time": sortie.launch, "leave_time": sortie.leave, "landing_time": sortie.landing}
             row |= {key: time_of_day(self._clock.at(row["day"], minutes)) for key, minutes in times.items()}

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from vedette.arrays import Floats, Ints
+from vedette.arrays import Array, Floats, Ints
 from vedette.compiled import compiled
 
 
@@ -23,7 +23,7 @@ def _sort(values: Floats, count: int, order: Ints) -> None:
 
 
 @compiled
-def _same_cover(one: int, other: int, parent: Ints, prize: Ints, weights: Floats, marks: Ints) -> bool:
+def _same_cover(one: int, other: int, parent: Array, prize: Array, weights: Floats, marks: Ints) -> bool:
     """Whether two labels have covered the same weighted targets. `marks` is all 0 before and after."""
     for bit, start in ((1, one), (2, other)):
         label = start

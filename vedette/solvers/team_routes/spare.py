@@ -44,7 +44,8 @@ def spend_spare(strategy: ListedRoutes, pricer: Pricer, search: Search) -> Liste
         return [Column(day, covered, float(stakes @ covered)) for day, covered in rows]
 
     def price(duals: Floats) -> Priced[Array]:
-        return Priced(columns(pricer.good_days(np.bincount(targets, stakes + duals, game.outside) + 0.0)))
+        weights = np.bincount(targets, stakes + duals, game.outside).astype(float)
+        return Priced(columns(pricer.good_days(weights)))
 
     best, rounds = strategy.support, count()
 
