@@ -9,11 +9,13 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import vedette
+from tests.support import tours
 from tests.support.simulation import assert_agrees
 from tests.support.stackelberg import strong_stackelberg
 from tests.support.team_routes import best_within_reach, games
 from vedette.errors import InputError
 from vedette.games import generators
+from vedette.games.leakage import Leakage
 from vedette.games.team_routes import TeamRoutesGame
 from vedette.solvers.family import family
 from vedette.solvers.search import Search
@@ -117,7 +119,26 @@ def test_under_a_leak_it_reports_the_true_value(correlation):
     assert solution.value == pytest.approx(family(game).value(solution.strategy))
     assert any("as if nothing leaked" in note for note in solution.notes)
     sealed = vedette.solve(park(5, 7, correlation))
-    assert solution.bound == pytest.approx(sealed.bound if game.opposed else game.extent[1])
+    assert solution.bound == pytest.approx(sealed.bound)
+
+
+@given(games(zero_sum=True), st.data())
+def test_a_small_game_under_a_leak_matches_enumeration(listed, data):
+    sealed = listed.game
+    names, last = list(sealed.names), sealed.timing.starts.max()
+    early = [at for at in range(len(names)) if sealed.times[at] < last]
+    assume(early)
+    seen, chance = data.draw(st.sampled_from(early)), data.draw(st.sampled_from([0.4, 1.0]))
+    game = sealed.sealed(sealed.attackable)
+    game.leakage = Leakage.of(
+        {"model": "probabilistic", "probabilities": {names[seen]: chance}}, game.names, None, game.timing
+    )
+    targets = np.flatnonzero(game.attackable).tolist()
+    later = [at for at in targets if game.covers == "day" or game.step_of[at] > game.step_of[seen]]
+    sets = [frozenset(game.names.where(row)) for row in listed.covered]
+    best = tours.zero_sum_optimum(game, sets, [(1 - chance, [([], targets)]), (chance, [([seen], later)])])
+    solution = vedette.solve(game)
+    assert (solution.value, solution.bound) == pytest.approx((best, best), abs=1e-5)
 
 
 def test_it_heeds_the_time_limit():

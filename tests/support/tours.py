@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 from hypothesis import strategies as st
+from scipy.optimize import linprog
 
 from tests.support import small
 from vedette.games.flights import FlightsGame
@@ -130,3 +131,24 @@ def leaks(draw, game, times):
         return {"model": model, "targets": names, "probability": draw(st.sampled_from([1.0, 0.5]))}
     count = draw(st.sampled_from([{}, {"count": 1}, {"count": min(2, len(names))}]))
     return {"model": model, "targets": names, **count}
+
+
+def zero_sum_optimum(game, sets, cases):
+    covered = matrix(game, sets)
+    hers = game.payoffs.expected(covered.astype(float))[0]
+    rows, objective = [], dict.fromkeys(range(len(sets)), 0.0)
+    for chance, looks in cases:
+        objective[worst := len(objective)] = chance
+        for seen, targets in looks:
+            rows.append(total := {worst: 1.0})
+            for sight in product([False, True], repeat=len(seen)):
+                objective[level := len(objective)] = 0.0
+                total[level] = -1.0
+                days = np.flatnonzero((covered[:, seen] == sight).all(axis=1))
+                rows += [{level: 1.0, **{day: -hers[day, at] for day in days}} for at in targets]
+    limits = np.zeros((len(rows), len(objective)))
+    for into, row in zip(limits, rows, strict=True):
+        into[list(row)] = list(row.values())
+    is_day = np.arange(len(objective)) < len(sets)
+    bounds = [(0 if day else None, None) for day in is_day]
+    return -linprog(-np.array(list(objective.values())), limits, [0] * len(rows), [is_day], [1], bounds).fun

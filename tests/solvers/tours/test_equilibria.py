@@ -5,7 +5,6 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy.optimize import linprog
 
 import vedette
 from tests.support import tours
@@ -80,32 +79,11 @@ def test_teams_cannot_pretend_to_miss_a_target_that_they_cross(method):
     )
 
 
-def zero_sum_optimum(game, sets, cases):
-    covered = tours.matrix(game, sets)
-    hers = game.payoffs.expected(covered.astype(float))[0]
-    rows, objective = [], dict.fromkeys(range(len(sets)), 0.0)
-    for chance, looks in cases:
-        objective[worst := len(objective)] = chance
-        for seen, targets in looks:
-            rows.append(total := {worst: 1.0})
-            for sight in product([False, True], repeat=len(seen)):
-                objective[level := len(objective)] = 0.0
-                total[level] = -1.0
-                days = np.flatnonzero((covered[:, seen] == sight).all(axis=1))
-                rows += [{level: 1.0, **{day: -hers[day, at] for day in days}} for at in targets]
-    limits = np.zeros((len(rows), len(objective)))
-    for into, row in zip(limits, rows, strict=True):
-        into[list(row)] = list(row.values())
-    is_day = np.arange(len(objective)) < len(sets)
-    bounds = [(0 if day else None, None) for day in is_day]
-    return -linprog(-np.array(list(objective.values())), limits, [0] * len(rows), [is_day], [1], bounds).fun
-
-
 @given(st.one_of(tours.routes(True, least_steps=2), tours.flights(True)), st.data())
 def test_zero_sum_leakage_matches_enumeration(case, data):
     leakage = data.draw(tours.leaks(case.make(), case.times))
     game = case.make(leakage=leakage)
-    expected = zero_sum_optimum(game, case.sets, tours.situations(game, case.times, leakage))
+    expected = tours.zero_sum_optimum(game, case.sets, tours.situations(game, case.times, leakage))
     for method in ("compact-lp", "enumeration"):
         check(vedette.solve(game, method), expected)
     for method in ("max-entropy", "flow-lp"):

@@ -82,6 +82,9 @@ class Spec(GraphSpec):
     against: Against | None = None
 
     def read_edges(self, source: Source, names: Names) -> Terrain:
+        rows = self.edges if isinstance(self.edges, list) else []
+        if self.step_minutes is None and any(isinstance(row, dict) and "minutes" in row for row in rows):
+            raise InputError("have 'minutes', which need the key 'step_minutes' in [game]", "edges")
         return read_edges(source, self.edges, names, timed=self.step_minutes is not None)
 
     def places(self, source: Source) -> tuple[Payoffs, Terrain]:

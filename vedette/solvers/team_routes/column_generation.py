@@ -11,14 +11,13 @@ from vedette.games.team_routes import TeamRoutesGame
 from vedette.solvers.columns import GAP, Column, Master, Priced, generate
 from vedette.solvers.highs import INFINITY, Program, Result
 from vedette.solvers.search import OutOfTimeError, Search, SolverError
-from vedette.solvers.team_routes.max_entropy import max_entropy
+from vedette.solvers.team_routes.leaky import plan_under_leak
 from vedette.solvers.team_routes.pricing import Pricer
 from vedette.solvers.team_routes.relaxation import relax
 from vedette.solvers.team_routes.spare import spend_spare
 from vedette.solvers.team_routes.standings import Standings
 from vedette.solvers.team_routes.strategy import ListedRoutes
 from vedette.solvers.tours.replies import Replies
-from vedette.solvers.tours.response import value
 
 _SHARE_FOR_LEVEL = 0.8
 """The most of the time that goes on holding his utility down, if each reply is still to be tried."""
@@ -31,28 +30,16 @@ _HURRIED_WITHIN_REACH = (
 
 
 def column_generation(game: TeamRoutesGame, search: Search) -> None:
-    if game.leakage is None:
-        equilibrium = _Equilibrium(game, search)
-        try:
-            equilibrium.solve()
-        except OutOfTimeError:
-            if search.closed and not equilibrium.standings.closed:
-                search.notes.append(_HURRIED_WITHIN_REACH)
-            raise
+    if game.leakage is not None:
+        plan_under_leak(column_generation, game, game.leakage, search)
         return
-    search.notes.append("The coverage was planned as if nothing leaked. The value allows for the leak.")
-    sealed = game.sealed(game.attackable)
-    inner = search.inner(sealed, value)
+    equilibrium = _Equilibrium(game, search)
     try:
-        _Equilibrium(sealed, inner).solve()
-    finally:
-        # A leak can help her if the sides are not opposed, and then this bound does not hold.
-        if game.opposed:
-            search.prove(inner.bound)
-        if isinstance(inner.strategy, ListedRoutes):
-            search.offer(ListedRoutes(game, inner.strategy.support))
-    if isinstance(search.strategy, ListedRoutes) and not search.closed:
-        search.offer(max_entropy(search.strategy, search.tick))
+        equilibrium.solve()
+    except OutOfTimeError:
+        if search.closed and not equilibrium.standings.closed:
+            search.notes.append(_HURRIED_WITHIN_REACH)
+        raise
 
 
 class _Equilibrium:

@@ -3,13 +3,13 @@
 from vedette.solvers.leakage.common import TOO_HARD, lower_bound_note
 from vedette.solvers.search import OutOfTimeError, Search
 from vedette.solvers.tours.response import evaluate
-from vedette.solvers.tours.strategy import TourStrategy
+from vedette.solvers.tours.strategy import StakeoutStrategy
 
 _GRACE = 0.5
 """Seconds that finding his reply may always take, even past the time limit, since it gives the true value."""
 
 
-def offer_scored(strategy: TourStrategy, search: Search) -> None:
+def offer_scored(strategy: StakeoutStrategy, search: Search) -> None:
     patience = search.clock.seconds + max(_GRACE, search.clock.limit / 2)
 
     def tick() -> None:

@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from vedette.arrays import Floats
-from vedette.games.tours import TourGame
+from vedette.games.stakeout import StakeoutGame
 from vedette.solvers.family import baseline
 from vedette.solvers.leakage.common import (
     UNAWARE_NOTE,
@@ -14,25 +14,27 @@ from vedette.solvers.leakage.common import (
 from vedette.solvers.search import OutOfTimeError, Search
 from vedette.solvers.tours.leaky.scoring import offer_scored
 from vedette.solvers.tours.response import value
-from vedette.solvers.tours.strategy import TourStrategy
+from vedette.solvers.tours.strategy import StakeoutStrategy
 
 Method: TypeAlias = Callable[[Any, Search], None]
 _MOST_WAITS = 16
 """The most equilibria that are solved for a bound."""
 
 
-def leak_free_equilibrium(game: TourGame, search: Search, method: Method) -> tuple[TourStrategy, float]:
+def leak_free_equilibrium(
+    game: StakeoutGame, search: Search, method: Method
+) -> tuple[StakeoutStrategy, float]:
     inner = search.inner(game, value)
     try:
         method(game, inner)
     except OutOfTimeError:
         if inner.strategy is None:
             raise
-    assert isinstance(inner.strategy, TourStrategy)
+    assert isinstance(inner.strategy, StakeoutStrategy)
     return inner.strategy, inner.bound
 
 
-def _waits(game: TourGame) -> list[tuple[float, Floats]]:
+def _waits(game: StakeoutGame) -> list[tuple[float, Floats]]:
     """Each case's chance, and the times until which it can keep him waiting, the earliest first."""
     if game.leakage is None:
         return [(1.0, np.array([-np.inf]))]
@@ -46,7 +48,7 @@ def _waits(game: TourGame) -> list[tuple[float, Floats]]:
 
 
 def deploy_and_bound(
-    game: TourGame, search: Search, method: Method, deploy: Callable[[TourStrategy], None]
+    game: StakeoutGame, search: Search, method: Method, deploy: Callable[[Any], None]
 ) -> None:
     """Deploy the equilibrium over the targets left to him, as if he saw nothing. Then prove a bound.
 
@@ -78,7 +80,7 @@ def deploy_and_bound(
         prove()
 
 
-def unaware(method: Method, game: TourGame, search: Search) -> None:
+def unaware(method: Method, game: StakeoutGame, search: Search) -> None:
     """Plans as if nothing leaked. The value and the bound are those of the real game."""
     if game.leakage is None:
         method(game, search)
