@@ -16,6 +16,7 @@ from tests.support.team_routes import best_within_reach, games
 from vedette.errors import InputError
 from vedette.games import generators
 from vedette.games.leakage import Leakage
+from vedette.games.payoffs import Payoffs
 from vedette.games.team_routes import TeamRoutesGame
 from vedette.solvers.family import family
 from vedette.solvers.search import Search
@@ -161,3 +162,20 @@ def test_simulation_agrees_with_the_exact_values(name):
     )
     for pairing in vedette.run(scenario).pairings:
         assert_agrees(pairing)
+
+
+@pytest.mark.parametrize("correlation", [-1, -0.5])
+@pytest.mark.parametrize("covers", ["day", "step"])
+def test_a_constant_added_to_either_side_changes_no_answer(correlation, covers):
+    payoffs, keys = generators.covariant_payoffs(9, correlation), {"post": ["t0", "t8"], "covers": covers}
+
+    def solved(hers, his):
+        shifts = zip(payoffs.columns(), (hers, hers, his, his), strict=True)
+        shifted = Payoffs(*(column + shift for column, shift in shifts))
+        return vedette.solve(TeamRoutesGame(shifted, generators.grid(9), 2, 5, **keys))
+
+    plain = solved(0, 0)
+    for hers, his in [(1e7, 0), (0, -1e7)]:
+        solution = solved(hers, his)
+        assert solution.status == "optimal"
+        assert solution.value - hers == pytest.approx(plain.value, abs=1e-5)
