@@ -72,3 +72,11 @@ def test_channels_come_first_and_then_voters():
     assert env.reset(seed=0)[1]["action_mask"].tolist() == [1, 1, 0, 0, 0]
     assert env.step(0)[4]["action_mask"].tolist() == [0, 1, 1, 1, 1]
     assert env.step(4)[1] == 1
+
+
+def test_carry_over_says_that_its_attacker_is_no_best_response_and_points_to_campaigns():
+    plain, carried = (MisinformationGame([[0.5]], [[0.5]], 1, 1, carry_over=flag) for flag in (False, True))
+    assert plain.caveats() == []
+    (note,) = carried.caveats()
+    assert "not a best response" in note
+    assert 'kind = "campaign"' in note

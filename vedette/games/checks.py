@@ -59,6 +59,11 @@ def distribution(values: Any, place: str, length: int | None = None) -> Floats:
     return frozen(array / array.sum())
 
 
+def spaced(name: str) -> str:
+    """A name with plain spaces for its no-break spaces, which look the same and arrive by pasting."""
+    return name if name.isascii() else name.replace("\xa0", " ").replace("\u202f", " ").replace("\u2007", " ")
+
+
 class Names(Sequence[str]):
     """Distinct names of things. Given a count, they are `t0`, `t1`, ... and cost nothing until read."""
 
@@ -89,7 +94,15 @@ class Names(Sequence[str]):
         return iter(self._all)
 
     def __contains__(self, name: object) -> bool:
-        return name in self._indices
+        return isinstance(name, str) and self._index(name) is not None
+
+    @cached_property
+    def _spaced_indices(self) -> dict[str, int]:
+        return {spaced(name): index for name, index in self._indices.items()}
+
+    def _index(self, name: str) -> int | None:
+        index = self._indices.get(name)
+        return self._spaced_indices.get(spaced(name)) if index is None else index
 
     @overload
     def __getitem__(self, index: int) -> str: ...
@@ -100,7 +113,7 @@ class Names(Sequence[str]):
 
     def find(self, name: Any, place: str | None = None, row: int | None = None) -> int:
         """The index of a name that a user typed."""
-        index = self._indices.get(str(name))
+        index = self._index(str(name))
         if index is None:
             raise InputError(unknown(self.what, str(name), self), place, row=row)
         return index

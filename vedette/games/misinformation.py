@@ -147,6 +147,14 @@ class MisinformationGame(RoundGame):
     def remembers(self) -> bool:
         return self.carry_over
 
+    def caveats(self) -> list[str]:
+        note = (
+            "With carry_over, each side still plans for a single round, so the attacker called best-response "
+            "is not a best response to the episode, and defenders tend to tie once most voters have "
+            'switched. For misinformation over time, use kind = "campaign".'
+        )
+        return [note] if self.carry_over else []
+
     @cached_property
     def disjoint(self) -> bool:
         """Whether no voter follows two channels, which makes the payoff linear for each side."""

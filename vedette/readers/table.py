@@ -14,6 +14,7 @@ import numpy as np
 
 from vedette.arrays import Floats
 from vedette.errors import InputError
+from vedette.games.checks import spaced
 from vedette.readers.numbers import MISSING, Mark, marks_shown, read_number
 from vedette.schema import LARGEST
 
@@ -85,7 +86,7 @@ class Table:
                 raise self.error(f"should be text, got {repr(cell)[:60]}", row, column)
             if cell == "" and blank is None:
                 raise self.error("is blank", row, column)
-            names.append(unicodedata.normalize("NFC", str(cell)) or blank or "")
+            names.append(spaced(unicodedata.normalize("NFC", str(cell))) or blank or "")
         self._note_lookalikes(column, names)
         return names
 

@@ -39,10 +39,14 @@ class Layout:
     """Other headings for a column, the preferred first. Case, spaces and punctuation never matter."""
     keep_others: bool = False
     """Whether to keep unknown columns in `Table.others`, as for a file with a column for each candidate."""
+    keep_ignored: bool = False
+    """Whether to keep them there only to look at. They are still checked for misspellings and noted."""
+    rare: Sequence[str] = ()
+    """More columns of text. They come last in an inline row, and no heading counts as a slip for one."""
 
     @property
     def names(self) -> list[str]:
-        return [*self.text, *self.numbers]
+        return [*self.text, *self.numbers, *self.rare]
 
 
 def read_table(source: Source, value: Any, key: str, layout: Layout) -> Table:
@@ -121,14 +125,14 @@ def read_file(source: Source, path: Path, spec: FileTable, key: str, layout: Lay
         table.headings = {name: header.titles[index] for name, index in at.items()}
         used = set(at.values())
         spare = {index: title for index, title in enumerate(header.titles) if title and index not in used}
-        if layout.keep_others:
+        if layout.keep_others or layout.keep_ignored:
             for index, title in spare.items():
                 table.others[f"{title} ({index + 1})" if title in table.others else title] = [
                     row[index] for row in rows
                 ]
-        else:
+        if not layout.keep_others:
             table.ignored = [title for title in spare.values() if fold(title) not in map(fold, spec.where)]
-            _refuse_misspellings(table.ignored, [name for name in wanted if name not in at])
+            _refuse_misspellings(table.ignored, [name for name in wanted if name not in (*at, *layout.rare)])
             if table.ignored and any(name not in at for name in layout.numbers):
                 note(f"ignored the column(s) {listed(table.ignored)}")
     for name, default in spec.defaults.items():

@@ -1,13 +1,15 @@
-"""A timetable's times, as `hh:mm`, `hhmm` or ISO 8601."""
+"""A timetable's times, as `hh:mm`, `hhmm`, or a date with a time."""
 
 import re
-from datetime import UTC, date, datetime, time
+from dataclasses import replace
+from datetime import UTC, date, datetime, time, timedelta
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from vedette.arrays import Bools, Floats
 from vedette.games.timetable import DAY, clock
+from vedette.readers.flight_dates import days_in_the_air, departure_days, read_dates, split
 from vedette.readers.source import Source
 from vedette.readers.table import Table
 
@@ -61,6 +63,26 @@ def _moment(cell: Any) -> _Moment | None:
     return _Moment(minutes, "clock", found["days"] is not None, clock(minutes))
 
 
+def _in_iso(table: Table, pattern: str | None) -> Table:
+    """The table with its times in ISO 8601, if all of them are like `13/05/2024 07:30`."""
+    cells = [str(cell) for column in ("departure", "arrival") for cell in table.cells(column)]
+    if _moment(cells[0]) is not None:
+        return table
+    parts = {cell: split(cell) for cell in set(cells)}
+    clocks = {cell: _moment(at) for cell, (_, at) in parts.items()}
+    minutes = {cell: moment.minutes for cell, moment in clocks.items() if moment is not None}
+    if len(minutes) < len(parts):
+        return table
+    both = table.take([*range(len(table))] * 2)
+    days = read_dates(both, "departure", [parts[cell][0] for cell in cells], pattern)
+    stamps = [
+        datetime.combine(day, time()) + timedelta(minutes=minutes[cell])
+        for day, cell in zip(days, cells, strict=True)
+    ]
+    times = {"departure": stamps[: len(table)], "arrival": stamps[len(table) :]}
+    return replace(table, columns={**table.columns, **times})
+
+
 def _column(table: Table, column: str) -> list[_Moment]:
     known: dict[str, _Moment | None] = {}
     moments = []
@@ -76,29 +98,18 @@ def _column(table: Table, column: str) -> list[_Moment]:
     return moments
 
 
-def _dates(table: Table) -> list[date] | None:
-    """The day of each departure, if the table spans several."""
-    cells = [str(cell) for cell in table.cells("date")] if "date" in table else []
-    if len(set(cells)) < 2:
-        return None
-    dates = []
-    for row, cell in enumerate(cells):
-        try:
-            dates.append(datetime.fromisoformat(cell.replace("/", "-")).date())
-        except ValueError:
-            cause = f"the flights span several days, so write {cell[:60]!r} as YYYY-MM-DD"
-            raise table.error(f"{cause}, or keep one day with 'where'", row, "date") from None
-    return dates
-
-
 def _note(table: Table, source: Source, flights: Bools, reading: str) -> None:
     if flights.any():
         first = f"{'line' if table.file else 'row'} {table.lines[int(flights.argmax())]}"
         source.note(f"{flights.sum():,} flight(s) are taken to {reading}, first on {first}", table.file)
 
 
-def read_times(table: Table, source: Source) -> tuple[Floats, Floats, list[str]]:
-    """Each flight's departure and arrival in minutes, and its departure as a roster prints it."""
+def read_times(table: Table, source: Source, pattern: str | None) -> tuple[Floats, Floats, list[str]]:
+    """Each flight's departure and arrival in minutes, and its departure as a roster prints it.
+
+    `pattern` says how dates are written, where the table cannot show it.
+    """
+    table = _in_iso(table, pattern)
     leaves, lands = _column(table, "departure"), _column(table, "arrival")
     form = leaves[0].form
     for column, moments in (("departure", leaves), ("arrival", lands)):
@@ -108,13 +119,22 @@ def read_times(table: Table, source: Source) -> tuple[Floats, Floats, list[str]]
                 raise table.error(f"{cause}; write all times one way", row, column)
     departures, arrivals = (np.array([moment.minutes for moment in side], float) for side in (leaves, lands))
     labels = [moment.label for moment in leaves]
-    dated, early = np.array([moment.dated for moment in lands]), departures - arrivals
+    dated = np.array([moment.dated for moment in lands])
+    if form == "clock" and (later := days_in_the_air(table, pattern)):
+        arrivals += DAY * np.array(later) * ~dated
+        dated[:] = True
+    early = departures - arrivals
     for row in np.flatnonzero(dated & (early > (0 if form == "zoned" else WIDEST_SHIFT)))[:1].tolist():
         raise table.error("is before the flight's departure", row, "arrival")
     # A spreadsheet often gives an overnight arrival its departure's date, which looks just like this.
     reading = "cross the date line, since they land hours before they leave (check the arrival's date)"
     _note(table, source, dated & (early > CLOCK_SHIFT), reading)
     if form != "clock":
+        # A spreadsheet stamps every time of day with one date, and keeps the true one in another column.
+        one_day = form == "local" and len(set(departures // DAY)) == 1 and "date" in table
+        if one_day and len(set(departure_days(table, pattern) or ())) > 1:
+            cause = "holds several days, but every departure has the same date; write the times as hh:mm"
+            raise table.error(cause, None, table.headings.get("date", "date"))
         midnight = departures.min() // DAY * DAY
         return departures - midnight, arrivals - midnight, labels
 
@@ -123,7 +143,7 @@ def read_times(table: Table, source: Source) -> tuple[Floats, Floats, list[str]]
     _note(table, source, days > 0, "land after midnight, on the next day")
     reading = "land on the same day across a time zone, earlier by the clock (write 09:55+1 for the next day)"
     _note(table, source, ~dated & (arrivals < departures), reading)
-    dates = _dates(table)
+    dates = departure_days(table, pattern)
     if dates is None:
         return departures, arrivals, labels
     start = min(dates)

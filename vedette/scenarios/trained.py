@@ -13,7 +13,7 @@ import vedette
 from vedette import files
 from vedette.errors import InputError, located
 from vedette.games.base import Game, Role, RoundGame, Shape, Strategy
-from vedette.games.checks import finite
+from vedette.games.checks import finite, spaced
 from vedette.policies.network import Network, NetworkPolicy
 from vedette.policies.policy import Policy
 from vedette.policies.seat import MOST_HISTORY, Seat, View
@@ -82,7 +82,7 @@ def load_trained(path: str | PathLike[str], game: Game, role: Role, content: byt
         saved = parse(_Saved, data)
         if (saved.kind, saved.role) != (game.kind, role):
             raise InputError(f"was trained as {saved.role} in {saved.kind}, not as {role} in {game.kind}")
-        if saved.names != _names(game):
+        if list(map(spaced, saved.names)) != list(map(spaced, _names(game))):
             raise InputError(
                 "differ from this game's, or from their order, so its actions would stray", "names"
             )

@@ -5,7 +5,7 @@ import numpy as np
 from pydantic import Field
 
 from vedette.errors import located
-from vedette.games.checks import Names
+from vedette.games.checks import Names, spaced
 from vedette.games.flights import FlightsGame, layover
 from vedette.games.generators import covariant_payoffs
 from vedette.games.leakage import LeakageSpec
@@ -22,13 +22,17 @@ from vedette.schema import Count, Model, Name, Number, Seed, parse
 _FLIGHTS = Layout(
     text=["name", "origin", "destination", "departure", "arrival", "date"],
     numbers=TARGETS.numbers,
+    rare=["year", "month", "day", "arrival_date"],
+    keep_ignored=True,
     aliases={
         **TARGETS.aliases,
         "origin": ["from"],
         "destination": ["dest", "to"],
         "departure": ["CRSDepTime", "scheduled departure", "sched dep time", "departure time", "dep time"],
         "arrival": ["CRSArrTime", "scheduled arrival", "sched arr time", "arrival time", "arr time"],
-        "date": ["flight date", "FL_DATE", "DayofMonth", "day"],
+        "date": ["flight date", "FL_DATE", "departure date", "dep date"],
+        "day": ["DayofMonth"],
+        "arrival_date": ["arr date"],
     },
 )
 
@@ -48,12 +52,13 @@ class Spec(GameSpec):
     layover_minutes: list[Number]
     attack_legs: list[str] = ["outbound", "return"]
     leakage: LeakageSpec | None = None
+    date_format: Name | None = None
 
     def build(self, source: Source) -> FlightsGame:
         game = FlightsGame(
             *(self._made_up() if generated(self.targets) else self._read(source)),
             self.marshals,
-            self.bases,
+            [spaced(base) for base in self.bases],
             self.layover_minutes,
             attack_legs=self.attack_legs,
             leakage=self.leakage,
@@ -85,7 +90,7 @@ class Spec(GameSpec):
             for row, airport in enumerate(airports):
                 if (first := spellings.setdefault(fold(airport) or airport, airport)) != airport:
                     raise table.error(f"{airport!r} is also written {first!r}; spell it one way", row, column)
-        departures, arrivals, labels = read_times(table, source)
+        departures, arrivals, labels = read_times(table, source, self.date_format)
         names = None
         if "name" not in table:
             used: Counter[str] = Counter()
