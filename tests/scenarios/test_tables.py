@@ -149,11 +149,12 @@ NAMES = st.text(
     st.sampled_from(",;\t"),
     st.sampled_from(["utf-8", "utf-8-sig", "utf-16"]),
 )
-def test_any_names_come_out_as_they_went_in(names, delimiter, encoding):
+def test_any_names_come_out_as_they_went_in_with_plain_spaces(names, delimiter, encoding):
     # Values that no row is the total of, since a name may well be "Total".
     rows = ([name, 2 + at] for at, name in enumerate(["the first row of all", *names]))
     content = as_csv([["name", "value"], *rows, ["the last row of all", 10**6]], delimiter=delimiter)
-    assert [row[0] for row in read(content.encode(encoding))[0][1:-1]] == names
+    spaces = str.maketrans("\xa0\u2007\u202f", "   ")
+    assert [row[0] for row in read(content.encode(encoding))[0][1:-1]] == [n.translate(spaces) for n in names]
 
 
 @given(st.floats(-1e12, 1e12), st.integers(0, 6), st.booleans())
