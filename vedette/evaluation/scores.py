@@ -70,7 +70,7 @@ def score(
 def score_attacker(scenario: Scenario, deployed: Deployed, attacker: Policy, seed: int) -> dict[str, Any]:
     """The score is None if no best response is known, or if it is no better than random play."""
     strategy, game = deployed.strategy, deployed.strategy.game
-    if not game.batched:
+    if _is_seasonal(game):
         rollout = Setup(None, _around(scenario, game), strategy).rollout(["attacker"])
         return _by_seasons(rollout, attacker, strategy, seed)
     learned, low, high = _earnings(strategy, attacker, "attacker", seed)
@@ -93,7 +93,7 @@ def score_defender(scenario: Scenario, deployed: Deployed, seed: int, attacker: 
     """Her utility against a best response where there is one, and otherwise against `attacker`."""
     strategy, game = deployed.strategy, deployed.strategy.game
     unknown = dict.fromkeys(("equilibrium", "bound", "exploitability", "best_response", "score"))
-    if not game.batched:
+    if _is_seasonal(game):
         player, advice = as_defender(strategy)
         rollout = Setup(None, _around(scenario, game), advice, attacker).rollout(["defender"])
         return {**unknown, **_by_seasons(rollout, player, strategy, seed)}
@@ -102,7 +102,7 @@ def score_defender(scenario: Scenario, deployed: Deployed, seed: int, attacker: 
     figures["random"] = _against_the_best(scenario, at_random, attacker, seed)[0]["learned"]
     if not family(game).methods or "best-response" not in policies(game).attackers:
         return {**unknown, **figures}
-    if getattr(game, "against", None) is not None:
+    if getattr(game, "against", None) is not None or _strongest(game) != "best-response":
         # The solver's value is then against another attacker than the one whom she met here.
         return {**unknown, **figures}
     best = solve(game)
@@ -129,7 +129,8 @@ def _against_the_best(
     strategy = deployed.strategy
     # A defender who sees no history draws independent days, so a large sample of them stands for her.
     known = strategy if _remembers(strategy) else as_known(strategy)
-    reply = _best_response(scenario, Deployed(deployed.entry, known))
+    chosen = attacker is not None and _strongest(strategy.game) != "best-response"
+    reply = None if chosen else _best_response(scenario, Deployed(deployed.entry, known))
     if reply is not None and reply.exact is not None:
         return {"learned": reply.exact.defender, "best_response": reply.exact.attacker}, known is strategy
     if reply is None:
@@ -148,10 +149,20 @@ def _remembers(strategy: Strategy) -> bool:
     return isinstance(strategy, Reacting) and strategy.game.has_rounds and strategy.policy.view.history > 0
 
 
+def _is_seasonal(game: Game) -> bool:
+    """Whether it holds one episode at a time, and does not say how many rounds a match can afford."""
+    return not game.batched and policies(game).lineup(game).rounds is None
+
+
+def _strongest(game: Game) -> str:
+    return policies(game).lineup(game).strongest
+
+
 def _best_response(scenario: Scenario, deployed: Deployed) -> Policy | None:
-    if "best-response" not in policies(deployed.strategy.game).attackers:
+    game = deployed.strategy.game
+    if _strongest(game) not in policies(game).attackers:
         return None
-    return face(scenario, deployed, AttackerEntry(kind="best-response"))[1]
+    return face(scenario, deployed, AttackerEntry(kind=_strongest(game)))[1]
 
 
 def _around(scenario: Scenario, game: Game) -> Scenario:
@@ -178,6 +189,8 @@ def _earnings(strategy: Strategy, attacker: Policy, role: Role, seed: int) -> tu
         work += strategy.draw(1, np.random.default_rng(0)).size
     slow = isinstance(attacker, FunctionPolicy) or isinstance(strategy, Reacting)
     rounds = int(np.clip(_SCORING_WORK // work, 5000, _CALLED_ROUNDS if slow else _MOST_ROUNDS))
+    if not game.batched:
+        rounds = policies(game).lineup(game).rounds or rounds
     episodes = play(strategy, attacker, split(rounds, max(50, rounds // 100)), _fresh(seed))
     extent = game.attacker_extent if role == "attacker" else game.extent
     return interval(getattr(episodes, role), episodes.lengths, extent)

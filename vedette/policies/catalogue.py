@@ -28,6 +28,10 @@ class Lineup(NamedTuple):
 
     defenders: Sequence[Mapping[str, Any]]
     attackers: Sequence[Mapping[str, Any]]
+    rounds: int | None = None
+    """For each pairing, unless the scenario gives them. It is set where the usual number would be slow."""
+    strongest: str = "best-response"
+    """The kind of attacker by whom agents are scored. It differs where the solver's game is simpler."""
 
 
 USUAL = Lineup(

@@ -76,6 +76,8 @@ class Scenario:
             )
         self.name = parsed.name or (file.stem if file else self.game.kind)
         self.description, self.simulation, self.sweep = parsed.description, parsed.simulation, parsed.sweep
+        if usual.rounds is not None and "rounds" not in self.simulation.model_fields_set:
+            self.simulation = self.simulation.model_copy(update={"rounds": usual.rounds})
 
     @property
     def notes(self) -> list[str]:
