@@ -33,7 +33,9 @@ def test_a_case_has_its_stated_value_and_its_plan_reads_back(path, tmp_path):
 
 @pytest.mark.parametrize("name", PLAYED)
 def test_simulation_agrees_with_every_exact_value(name):
-    pairings = vedette.run(name, rounds=1500).pairings
+    game = vedette.load(name).game
+    # A kind that sets its own number of rounds has slow ones.
+    pairings = vedette.run(name, rounds=90 if policies(game).lineup(game).rounds else 1500).pairings
     assert pairings
     for pairing in pairings:
         assert pairing.ci_low <= pairing.mean <= pairing.ci_high

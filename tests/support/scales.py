@@ -14,6 +14,7 @@ from vedette.games.objectives import ByCount
 from vedette.games.park import ParkGame
 from vedette.games.payoffs import Payoffs
 from vedette.games.persuasion import PersuasionGame
+from vedette.games.polling import PollingGame
 from vedette.games.precincts import PrecinctsGame
 from vedette.games.priors import States, Types
 from vedette.games.pursuit import PursuitGame
@@ -177,6 +178,15 @@ def precincts(seed, change):
     return PrecinctsGame(votes, 1, 1 + seed % 3 // 2)
 
 
+def polling(seed, change):
+    """Each ballot is a voter, so the constant votes and the factor on all votes are kept small."""
+    votes = precincts(seed, Change()).votes[0]
+    votes = votes * (1000 if change.attacker or change.spikes else 1) + 10_000 * bool(change.defender)
+    if change.ruin is not None:
+        votes = np.vstack([votes, np.full(votes.shape[1], 1_000_000)])
+    return PollingGame(PrecinctsGame(votes, 1, 1 + seed % 3 // 2), {"repair_minutes": 60}, crews=1)
+
+
 def misinformation(seed, change):
     """It has chances in place of payoffs. Its ruinous action is a channel that reaches nobody."""
     rng = np.random.default_rng([seed, 7])
@@ -222,6 +232,7 @@ EXACT_METHODS = {
     persuasion_types: lambda game: ["border", "explicit"],
     audience: _default,
     precincts: lambda game: ["direct", "full-lp", "double-oracle-milp", "double-oracle-heuristic"],
+    polling: _default,
     misinformation: lambda game: ["exact"],
     pursuit: _default,
 }

@@ -61,6 +61,7 @@ def _sentences(shown: Digest) -> Iterator[str]:
             "" if _same(_earned(worst), _earned(best)) else f", where {_name(worst)} earns {_amount(worst)}"
         )
         yield f"Defender {_name(best)} earns {_amount(best)} a round {_against(best)}{where}{contrast}."
+        yield from _election(best)
         opening = ""
     if len(rows) > 1:
         yield opening + _comparison(leader, rows[1:])
@@ -170,6 +171,16 @@ def _comparison(leader: Row, others: list[Row]) -> str:
         ends = sorted((abs(low), abs(high)))
         doubt = f" (paired 95% interval: {figure(ends[0])} to {figure(ends[1])})"
     return f"{who} earns {figure(abs(gap))} {'more' if gap > 0 else 'less'} than {_name(leader)}{doubt}."
+
+
+def _election(row: Row) -> Iterator[str]:
+    """What a utility means, in a match that counts overturned results beside a theory's."""
+    if all(is_number(row.get(key)) for key in ("overturned", "overturned_in_theory", "gave_up")):
+        yield (
+            f"Against {_name(row)}, the result is overturned on {figure(100 * row['overturned'], 3)}% of "
+            f"days, where the theory has {figure(100 * row['overturned_in_theory'], 3)}%, and "
+            f"{figure(100 * row['gave_up'], 3)}% of voters never vote."
+        )
 
 
 def _proof(row: Row) -> Iterator[str]:

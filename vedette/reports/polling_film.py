@@ -46,8 +46,7 @@ def film(start: Callable[[], Rollout], *, days: int = 1, frame_minutes: int = 15
         rows += [(number, round(each.minute, 3), elapsed(each.minute), *each[1:]) for each in day.log or ()]
         frames += _frames(day, minutes, f"Day {number} of {days}, " if days > 1 else "")
     log = files.as_csv(("day", "minute", "time", "who", "what", "where"), rows)
-    figures = {key: value for key, value in game.figures(counts).items() if key != "overturned_in_theory"}
-    return Replay(*animate(frames), log, len(rows), {"days": days, **figures})
+    return Replay(*animate(frames), log, len(rows), {"days": days, **game.figures(counts)})
 
 
 def _status(day: PollingState, precinct: int, minute: float) -> str:

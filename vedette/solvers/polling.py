@@ -11,6 +11,11 @@ from vedette.solvers.precincts import PrecinctsStrategy
 from vedette.solvers.search import Search
 from vedette.solvers.solve import moved
 
+_THEORY = (
+    "The value, the bound and any proof are those of the precincts game, in which an attack deletes a whole "
+    "precinct."
+)
+
 
 def _plan(strategy: PollingStrategy) -> PrecinctsStrategy:
     assert isinstance(strategy.plan, PrecinctsStrategy)
@@ -30,9 +35,10 @@ def _method(name: str, game: PollingGame, search: Search) -> None:
     inner = search.inner(game.theory, PRECINCTS.value, pass_on)
     inner.figures = search.figures
     if not game.equals_theory:
+        search.notes.append(f"{_THEORY} With queues and crews, another plan may do better.")
+    elif game.hours > 1:
         search.notes.append(
-            "The value, the bound and any proof are those of the precincts game, in which an attack deletes "
-            "a whole precinct. With queues and crews, another plan may do better."
+            f"{_THEORY} A later attack loses only some voters, and in a close race may win by luck."
         )
     try:
         PRECINCTS.methods[name](game.theory, inner)

@@ -13,10 +13,10 @@ def command(
         str | None, typer.Option(help="An attacker of the scenario, or a kind of one.")
     ] = None,
     days: Annotated[
-        int | None, typer.Option(min=1, help="How many of a park's days to film; 5 by default.")
+        int | None, typer.Option(min=1, help="How many days to film: 5 of a park, or 1 election day.")
     ] = None,
     frame_minutes: Annotated[
-        int | None, typer.Option(min=1, help="The park's time between frames; 15 by default.")
+        int | None, typer.Option(min=1, help="The time between a day's frames; 15 by default.")
     ] = None,
     chases: Annotated[
         int | None, typer.Option(min=1, help="How many chases of a pursuit to film; 5 by default.")
@@ -27,7 +27,7 @@ def command(
     force: Force = False,
     json: Json = False,
 ) -> None:
-    """Film a park's first days, or a few chases, as an animated GIF."""
+    """Film a park's first days, an election day, or a few chases, as an animated GIF."""
     from vedette import files
     from vedette.cli import terminal
     from vedette.errors import InputError

@@ -28,16 +28,19 @@ class PollingGame(PollingRules):
         return PollingState(self, rng, terms)
 
     def figures(self, counts: Mapping[str, float]) -> dict[str, float | None]:
-        """Votes are for a day, and waits are of those who voted. The attacker adds the theory's chance."""
+        """Votes are for a day, and waits are of those who voted.
+
+        The theory's chance is from the same guards and targets. An attacker who knows it exactly replaces it.
+        """
         days, voted = counts["days"], counts["voted"]
         return {
             "overturned": counts["overturned"] / days,
-            "overturned_in_theory": None,
+            "overturned_in_theory": counts["overturned_in_theory"] / days,
             "votes_lost": (counts["ballots"] - voted) / days,
             "votes_lost_to_attacks": counts["lost_to_attacks"] / days,
             "wait_minutes": counts["wait_minutes"] / voted if voted else None,
             "waited_over_30_minutes": counts["long_waits"] / voted if voted else None,
-            "gave_up": 1 - voted / max(1, counts["ballots"]) if counts["ballots"] else 0.0,
+            "gave_up": (counts["ballots"] - voted) / max(1, counts["ballots"]),
         }
 
     def rates(self, counts: Mapping[str, float]) -> dict[str, tuple[float, float, float]]:

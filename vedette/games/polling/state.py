@@ -188,7 +188,11 @@ class PollingState(State):
         return self.guarded[None].copy()
 
     def counts(self) -> Mapping[str, float]:
-        return {} if self.count is None else {"days": 1, **self.count.sums()}
+        if self.count is None:
+            return {}
+        targets = np.array(self.targets, np.int64)
+        in_theory = self.game.theory.overturned(np.array(self.outcome), targets, self.guarded[targets])
+        return {"days": 1, "overturned_in_theory": int(in_theory), **self.count.sums()}
 
     def scene(self, row: int) -> Scene:
         marks = ["guard" if guarded else "" for guarded in self.guarded]

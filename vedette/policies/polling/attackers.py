@@ -104,8 +104,6 @@ def quantal(strategy: Strategy, *, rationality: Rationality, hour: _Hour = 0) ->
 class NoAttack(Attacker):
     """Stays at home, which shows what the queues cost by themselves."""
 
-    extra_figures = {"overturned_in_theory": 0.0}
-
     def __init__(self, strategy: Strategy) -> None:
         game = cast(PollingGame, strategy.game)
         self._passing = len(game.names)
