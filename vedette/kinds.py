@@ -211,3 +211,22 @@ _built_in(
     pictures_play=True,
     replay="vedette.reports.chase_film:film",
 )
+_built_in(
+    "campaign",
+    "misinformation week by week, with word of mouth and budgets to pace",
+    env="Campaign",
+    example="rumour-campaign",
+    pictures_play=True,
+    replay="vedette.reports.campaign_film:film",
+)
+_built_in(
+    "polling",
+    "an election day, with queues, outages and repair crews",
+    env="Polling",
+    example="election-day",
+    batched=False,
+    pictures_play=True,
+    around="vedette.games.polling:PollingGame",
+    vector_class=None,
+    replay="vedette.reports.polling_film:film",
+)

@@ -1,0 +1,2 @@
+from vedette.policies.catalogue import Policies
+POLICIES = Policies({}, {})
