@@ -60,6 +60,7 @@ class Model:
         count = len(game.voters)
         groups: Any = connected_components(game.contacts)[1] if game.spreads else np.arange(count)
         matters = (np.bincount(groups, game.support) > 0) & (np.bincount(groups, game.sway.degrees) > 0)
+        matters &= game.budgets["attacker"].total > 0
         self.voters = Voters(game, np.flatnonzero(matters[groups]))
         sizes = np.bincount(groups) * matters
         joint_work = game.weeks * float((5.0 ** np.minimum(sizes[sizes > 1], 20) + 100).sum())

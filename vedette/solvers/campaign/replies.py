@@ -46,6 +46,16 @@ class Facing:
             other = "defender" if self.attacking else "attacker"
             yield self.voters.misses(other, self.others[block]), np.array(self.chances[block])
 
+    def against(self, misses: Floats) -> "Facing":
+        """The same side's problem against one opponent with these misses, by week and voter."""
+        single = Facing(self.model, self.role, self.others[:1], np.ones(1), self.tick)
+        single._kept = [(misses[None], np.ones(1))]
+        return single
+
+    def averaged(self) -> "Facing":
+        """Against the mean of the other side's misses. It forgets how their weeks go together."""
+        return self.against(np.sum([np.tensordot(chances, each, 1) for each, chances in self.blocks()], axis=0))
+
     def slopes(
         self, own: Floats, blocks: Iterable[tuple[Floats, Floats]] | None = None, level: bool = False
     ) -> tuple[float, Floats]:
