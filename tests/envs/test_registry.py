@@ -41,7 +41,7 @@ def settings(among, roles=("attacker", "defender")):
 
 def test_the_promised_ids_work_from_a_module_prefix():
     names = "Targets Sensors Warnings Routes Flights Precincts Misinformation Persuasion Park".split()  # noqa: SIM905
-    names += ["Audience", "Commitment", "Pursuit", "Polling"]
+    names += ["Audience", "Commitment", "Pursuit", "Campaign", "Polling"]
     assert {kind.env for kind in REGISTERED} == set(names)
     assert gymnasium.make("vedette:vedette/Sensors-v0").unwrapped.game.kind == "sensors"
     assert gymnasium.make("vedette/Persuasion-v0", role="sender").unwrapped.role == "defender"

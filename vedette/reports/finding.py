@@ -189,9 +189,10 @@ def _proof(row: Row) -> Iterator[str]:
         yield f"The plan of {_name(row)} is proven optimal{whom}, with value {figure(row['value'])}."
     elif is_number(row["value"]) and is_number(row["bound"]):
         stopped = ", when the solver reached its time limit" if row["status"] == "time-limit" else ""
+        shown = "estimated" if is_number(row.get("confidence")) else "proven"
         yield (
             f"The plan of {_name(row)} has value {figure(row['value'])}{whom}, "
-            f"and is proven to be within {figure(row['bound'] - row['value'], 2)} of the best{stopped}."
+            f"and is {shown} to be within {figure(row['bound'] - row['value'], 2)} of the best{stopped}."
         )
     # A solver's notes say what its proof does not cover.
     yield from row["notes"][:2]

@@ -33,6 +33,16 @@ class Outlook(NamedTuple):
         ends = np.cumsum([count, count, 1, 1, 1, count * polled, 2 * polled])
         return cls(*np.split(observation, ends, axis=1)[:-1])
 
+    def week(self, game: CampaignRules) -> Ints:
+        """The week in play, or the last one where all are over."""
+        week: Ints = np.minimum(np.rint(self.weeks_gone[:, 0] * game.weeks).astype(np.int64), game.weeks - 1)
+        return week
+
+    @property
+    def picks(self) -> Ints:
+        """How many channels this side has picked this week."""
+        return np.count_nonzero(self.picked, axis=1)
+
 
 class CampaignState(State):
     """Each side picks one channel a step, or passes. After the week's last step the voters move on.
@@ -176,6 +186,9 @@ class CampaignState(State):
         believing = asked * (self.minds[rows] == BELIEVING)
         shares = game.audiences.back(believing) / np.maximum(1, game.audiences.back(asked))
         self.poll[rows] = np.column_stack([shares, believing.sum(axis=1) / game.polls, self.poll[rows, -2]])
+
+    def days(self, seat: str) -> Ints:
+        return self.defended
 
     def counts(self) -> Mapping[str, float]:
         return {"campaigns": self.size, "overturned": int(self.game.overturned(self.lost).sum())}

@@ -133,13 +133,15 @@ def joint_losses(rules: Dynamics, support: Floats, unshielded: Floats, unswayed:
                 unheard[state, v] *= 1.0 - rules.spread * (minds[state, contact] == BELIEVING)
     lost = np.zeros((len(unshielded), len(unswayed)))
     ends, shares = np.empty(states, np.int64), np.empty(states)
-    for defence, attack in np.ndindex(lost.shape):
+    for pair in range(lost.size):
+        defence, attack = pair // len(unswayed), pair % len(unswayed)
         chances = np.zeros(states)
         chances[0] = 1.0
         for t in range(unshielded.shape[1]):
             for v in range(voters):
                 for state in range(states):
-                    if (mind := minds[state, v]) != OPEN:
+                    mind = minds[state, v]
+                    if mind != OPEN:
                         moved = chances[state] * (rules.recovery if mind == BELIEVING else rules.fading)
                         chances[state] -= moved
                         chances[state - mind * powers[v]] += moved
