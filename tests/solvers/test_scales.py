@@ -35,7 +35,7 @@ def solutions(make, seed, change):
 
 def assert_unchanged(make, seed, change):
     plain = vedette.solve(make(seed, Change()))
-    without_payoffs = ("precincts", "polling", "misinformation", "pursuit")
+    without_payoffs = ("precincts", "polling", "misinformation", "campaign", "pursuit")
     shift = 0 if plain.strategy.game.kind in without_payoffs else change.defender
     # An l1 design promises only its own tolerance.
     allowed = plain.strategy.game.tolerance if make is design else 1e-5

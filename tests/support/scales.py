@@ -6,6 +6,7 @@ import numpy as np
 
 from tests.support.pursuit import random_chase
 from vedette.games.audience import AudienceGame
+from vedette.games.campaign import CampaignGame
 from vedette.games.commitment import CommitmentGame, Matrices, TargetTables
 from vedette.games.design import DesignGame
 from vedette.games.flights import FlightsGame
@@ -196,6 +197,11 @@ def misinformation(seed, change):
     return MisinformationGame(*chances, 1, 1)
 
 
+def campaign(seed, change):
+    week = misinformation(seed, change)
+    return CampaignGame(week.sway.chances, week.shield.chances, 1, 1, 2, recovery=0.25, fading=0.5)
+
+
 def pursuit(seed, change):
     """A capture pays 0, so constants do not apply. Its ruinous action is an exit that he cannot reach."""
     chase = random_chase(seed)
@@ -234,5 +240,6 @@ EXACT_METHODS = {
     precincts: lambda game: ["direct", "full-lp", "double-oracle-milp", "double-oracle-heuristic"],
     polling: _default,
     misinformation: lambda game: ["exact"],
+    campaign: lambda game: ["double-oracle", "exact"],
     pursuit: _default,
 }

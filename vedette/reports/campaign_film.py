@@ -52,7 +52,9 @@ def _frames(
             draw_belief(above, game, believing[: week + 1], immune[: week + 1])
             heading = f"After week {week} of {game.weeks}, {believing[week, 0]:,.5g} supporters believe"
             if week == game.weeks and game.lead is not None:
-                heading += ": the result " + ("is overturned" if game.overturned(believing[-1, 0]) else "stands")
+                heading += ": the result " + (
+                    "is overturned" if game.overturned(believing[-1, 0]) else "stands"
+                )
             above.set_ylim(0, top)
             above.set_title(heading, loc="left", fontsize="medium")
             draw_channels(below, game, defended * (weeks < week), attacked * (weeks < week), shown)

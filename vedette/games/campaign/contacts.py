@@ -54,5 +54,7 @@ def at_random(voters: int, count: int, seed: int = 0) -> Any:
         most = min(possible, MOST_CONTACTS)
         raise InputError(f"should be at most {most:,} for {voters:,} voters, got {count:,}", "count")
     # Round a circle of the voters, a pair is a first voter and a distance of at most half the way.
-    distances, first = np.divmod(np.random.default_rng([seed, 3]).choice(possible, count, replace=False), voters)
+    distances, first = np.divmod(
+        np.random.default_rng([seed, 3]).choice(possible, count, replace=False), voters
+    )
     return of_pairs(np.column_stack([first, (first + distances + 1) % voters]), voters)

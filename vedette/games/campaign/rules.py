@@ -80,7 +80,12 @@ class CampaignRules(Game):
         self.one_week = week = MisinformationGame(
             sway, shield, resources, attacks, support=support, channels=channels, voters=voters
         )
-        self.sway, self.shield, self.channels, self.voters = week.sway, week.shield, week.channels, week.voters
+        self.sway, self.shield, self.channels, self.voters = (
+            week.sway,
+            week.shield,
+            week.channels,
+            week.voters,
+        )
         self.support: Floats = week.profiles[0]
         self.weeks = self._checked_weeks(weeks)
         self.budgets: dict[str, Budget] = {

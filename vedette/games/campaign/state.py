@@ -153,7 +153,9 @@ class CampaignState(State):
             rows = np.flatnonzero(self.looking())
             self.watched[rows, actions["attacker"][rows]] = True
         self.tick = self.tick + ~self.over
-        if self.game.leakage is not None and len(rows := np.flatnonzero(self.tick == self._picking["attacker"])):
+        if self.game.leakage is not None and len(
+            rows := np.flatnonzero(self.tick == self._picking["attacker"])
+        ):
             shown, granted = self.game.leakage.draw(len(rows), self._rng)
             self.watched[rows] = shown | (self.watched[rows] & granted[:, None])
         ending = np.flatnonzero(self.tick == max(self._ends.values()))

@@ -57,7 +57,8 @@ def draw(strategy: Strategy, figure: Figure) -> str:
         f"Means of {runs:,} simulated campaigns against the best reply found. Above, the supporters who believe "
         f"the story, with a band that holds nine campaigns in ten: {believing[-1].mean():,.4g} believe at the "
         "end. Below, both sides' channels in each week."
-        + f" {left_out:,} channels that are used less are left out." * (left_out > 0)
+        + f" {left_out:,} channels that are used less are left out."
+        * (left_out > 0)
     )
 
 
@@ -80,7 +81,9 @@ def draw_belief(axes: Axes, game: CampaignGame, believing: Floats, immune: Float
     axes.legend(loc="upper left", bbox_to_anchor=(1, 1), fontsize="small")
 
 
-def draw_channels(axes: Axes, game: CampaignGame, defended: Floats, attacked: Floats, shown: list[int]) -> None:
+def draw_channels(
+    axes: Axes, game: CampaignGame, defended: Floats, attacked: Floats, shown: list[int]
+) -> None:
     """The arrays hold the share of campaigns in which each channel (columns) is picked in each week."""
     edges = 0.5, game.weeks + 0.5, len(shown) - 0.5, -0.5
     axes.imshow(defended[:, shown].T, "Blues", vmin=0, vmax=1, aspect="auto", extent=edges)

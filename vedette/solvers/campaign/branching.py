@@ -114,7 +114,11 @@ class Tree:
         level = facing.attacking and rules.recovery > rules.fading
         scaled = not facing.attacking and rules.fading > rules.recovery
         kept = list(self._convex(forced)) if scaled and facing.small else None
-        strengths, wanted, point = facing.voters.strengths[facing.role], self._table(free), forced.astype(float)
+        strengths, wanted, point = (
+            facing.voters.strengths[facing.role],
+            self._table(free),
+            forced.astype(float),
+        )
         shares, before = kernels.project(shares, weeks, room, total), None
         # The most that any schedule here is worth if it has each free pick, and if it lacks it.
         having, lacking = np.full((2, len(free)), bound)

@@ -150,7 +150,10 @@ def joint_losses(rules: Dynamics, support: Floats, unshielded: Floats, unswayed:
                 ends[0], shares[0], count = state, before[state], 1
                 for v in range(voters):
                     if minds[state, v] == OPEN:
-                        exposed, spared = unshielded[defence, t, v], unswayed[attack, t, v] * unheard[state, v]
+                        exposed, spared = (
+                            unshielded[defence, t, v],
+                            unswayed[attack, t, v] * unheard[state, v],
+                        )
                         for at in range(count):
                             ends[count + at] = ends[at] + BELIEVING * powers[v]
                             shares[count + at] = shares[at] * exposed * (1.0 - spared)

@@ -77,7 +77,9 @@ class Model:
         self._alone, self._groups = self.voters, []
         if self.exact and game.spreads:
             self._alone = Voters(game, np.flatnonzero(sizes[groups] == 1))
-            self._groups = [Voters(game, np.flatnonzero(groups == each)) for each in np.flatnonzero(sizes > 1)]
+            self._groups = [
+                Voters(game, np.flatnonzero(groups == each)) for each in np.flatnonzero(sizes > 1)
+            ]
 
     def forecasts(self, defences: Ints, attacks: Ints, tick: Tick = no_limit) -> Floats:
         """The forecast loss for each of her schedules (rows) and each of his."""
@@ -95,7 +97,10 @@ class Model:
             width = max(size, size * size // len(defences))
             for top, left in np.ndindex(-(-len(defences) // height), -(-len(attacks) // width)):
                 tick()
-                rows, columns = slice(top * height, (top + 1) * height), slice(left * width, (left + 1) * width)
+                rows, columns = (
+                    slice(top * height, (top + 1) * height),
+                    slice(left * width, (left + 1) * width),
+                )
                 sides = group.misses("defender", defences[rows]), group.misses("attacker", attacks[columns])
                 table[rows, columns] += joint_losses(group.rules, group.support, *sides)
         return table

@@ -10,7 +10,14 @@ from vedette.arrays import Floats, Ints
 from vedette.errors import InputError
 from vedette.games.campaign import CampaignRules
 from vedette.games.mixture import Mixture
-from vedette.solvers.campaign.appraisal import SEARCH_WORK, Appraisal, appraise, listed_replies, provable, tree_of
+from vedette.solvers.campaign.appraisal import (
+    SEARCH_WORK,
+    Appraisal,
+    appraise,
+    listed_replies,
+    provable,
+    tree_of,
+)
 from vedette.solvers.campaign.model import MOST_JOINT, model_of, no_limit
 from vedette.solvers.campaign.replies import Facing, Reply
 from vedette.solvers.campaign.simulation import CONFIDENCE, weeks_of
@@ -20,8 +27,12 @@ from vedette.solvers.search import OutOfTimeError, Search
 
 _GAP = 0.009
 """The share of the loss at which `double-oracle` may stop."""
+_PROOF_WORK = 1e9
+"""The most that it spends on one branch and bound. `exact` starts there, and keeps raising it."""
+_HOPELESS_WORK = 1e13
 _POLISH_WORK = 3e8
 """What it then spends on closing the gap altogether."""
+_PROVE_EVERY = 20
 _SEARCH_SHARE = 0.65
 """Of the time limit, where the rest is needed for simulation."""
 _ESTIMATED = (
@@ -44,7 +55,9 @@ class _Side:
         self._facing: Facing | None = None
 
     def schedules(self, moves: Sequence[bytes]) -> Ints:
-        return np.frombuffer(b"".join(moves), np.int64).reshape(len(moves), self.budget.weeks, self.budget.width)
+        return np.frombuffer(b"".join(moves), np.int64).reshape(
+            len(moves), self.budget.weeks, self.budget.width
+        )
 
     def _face(self, moves: Sequence[bytes], chances: Floats) -> Facing:
         solver = self.solver
@@ -60,7 +73,7 @@ class _Side:
     def _answer(self, facing: Facing, found: list[Reply], ceiling: float | None = None) -> Replies[bytes]:
         self.recent = [reply.schedule for reply in found]
         moves = [reply.schedule.tobytes() for reply in found]
-        if ceiling is None and found[0].worth <= self._enough(facing):
+        if found[0].worth <= self._enough(facing) and self.role not in self.solver.listed:
             moves = []
         return Replies(moves, None if ceiling is None else -facing.sign * ceiling)
 
@@ -69,7 +82,9 @@ class _Side:
         facing = self._face(moves, chances)
         mean = facing.averaged()
         starts = chain(self.recent[:2], [self.budget.idle()], self._in_play(2))
-        found = [Reply(each.schedule, facing.worth(each.schedule)) for each in mean.search(starts, SEARCH_WORK)]
+        found = [
+            Reply(each.schedule, facing.worth(each.schedule)) for each in mean.search(starts, SEARCH_WORK)
+        ]
         facing.work += mean.work
         return self._answer(facing, sorted(found, key=lambda reply: -reply.worth))
 
@@ -80,20 +95,23 @@ class _Side:
 
     def thorough(self, moves: Sequence[bytes], chances: Floats) -> Replies[bytes]:
         facing = self._face(moves, chances)
-        return self._answer(facing, facing.search(chain(self.recent[:2], facing.fresh_starts(4)), SEARCH_WORK))
+        return self._answer(
+            facing, facing.search(chain(self.recent[:2], facing.fresh_starts(4)), SEARCH_WORK)
+        )
 
     def proving(self, moves: Sequence[bytes], chances: Floats) -> Replies[bytes]:
         facing, solver = self._face(moves, chances), self.solver
-        if self.role in solver.model.listed:
+        if self.role in solver.listed:
             found = listed_replies(facing, 5)
             return self._answer(facing, found, found[0].worth)
         tree = tree_of(solver.game, facing, facing.search(self.recent[:1], SEARCH_WORK)[0])
         enough = self._enough(facing) + solver.margin / 2
-        # A clearly better reply is news enough, so its proof is left for later.
+        # A clearly better reply is news enough, so a close bound is left for later.
         while True:
             tree.grow(enough, max(solver.margin, solver.search.tolerance / 4) / 2, 5e7)
             solver.tick()
-            if tree.done or tree.best.worth > enough + solver.search.tolerance:
+            spent = facing.work > solver.proof_work
+            if tree.done or spent or tree.best.worth > enough + solver.search.tolerance:
                 return self._answer(facing, [tree.best], tree.ceiling)
 
     @property
@@ -105,8 +123,9 @@ class _Solver:
     def __init__(self, game: CampaignRules, search: Search) -> None:
         self.game, self.search, self.model = game, search, model_of(game)
         self.proves = all(provable(self.model, role) for role in game.budgets)
+        self.listed = self.model.listed if self.proves else {}
         self.rng, self.gap, self.work = np.random.default_rng(0), _GAP, 0.0
-        self.most_work, self.most_seconds = np.inf, np.inf
+        self.proof_work, self.most_work, self.most_seconds = _PROOF_WORK, np.inf, np.inf
         self.hers, self.his = _Side(self, "defender"), _Side(self, "attacker")
         with search.clock.paused():
             _compile(game)
@@ -138,11 +157,13 @@ class _Solver:
     def grow(self) -> None:
         his, hers = (
             [side.proving]
-            if self.proves and side.role in self.model.listed
+            if side.role in self.listed
             else [side.quick, side.thorough, side.proving][: 2 + self.proves]
             for side in (self.his, self.hers)
         )
-        double_oracle(self.restricted, his, hers, self.search, self._offer)
+        double_oracle(
+            self.restricted, his, hers, self.search, self._offer, prove_every=_PROVE_EVERY * self.proves
+        )
 
     def settle(self) -> None:
         """Appraise both mixes of the restricted game, in the time that is left."""
@@ -152,12 +173,20 @@ class _Solver:
         attacks = Mixture(self.his.schedules(restricted.attacks), his)
         half = search.clock.remaining / 2
         threat = appraise(
-            game, "attacker", defences.days, defences.probabilities, self._rivals(self.his, attacks),
+            game,
+            "attacker",
+            defences.days,
+            defences.probabilities,
+            self._rivals(self.his, attacks),
             hurried=lambda: search.clock.remaining <= 1.15 * half < np.inf,
         )
         search.offer(CampaignStrategy(game, defences, threat), -threat.ceiling, scored=True)
         answer = appraise(
-            game, "defender", attacks.days, attacks.probabilities, self._rivals(self.hers, defences),
+            game,
+            "defender",
+            attacks.days,
+            attacks.probabilities,
+            self._rivals(self.hers, defences),
             hurried=lambda: search.clock.remaining <= 0.3 * half < np.inf,
         )
         search.prove(max(answer.ceiling, search.value))
@@ -181,20 +210,19 @@ def _compile(game: CampaignRules) -> None:
 def solve_to_a_gap(game: CampaignRules, search: Search) -> None:
     """To a gap of under 1%, and then to the end if that is cheap."""
     solver = _Solver(game, search)
-    solver.most_seconds = _SEARCH_SHARE * search.clock.limit
     if not solver.proves:
+        solver.most_seconds = _SEARCH_SHARE * search.clock.limit
         search.notes.append(_ESTIMATED)
         search.figures["confidence"] = CONFIDENCE
-    if len(solver.model.listed) == 2 and solver.proves:
-        solver.gap = 0.0
     try:
         solver.grow()
     except (_EnoughError, OutOfTimeError):
-        solver.settle()
+        if not solver.proves:
+            solver.settle()
         raise OutOfTimeError from None
     if not solver.proves:
         solver.settle()
-    elif not search.closed:
+    elif not search.closed and search.bound - search.value <= 2 * _GAP * abs(search.value):
         solver.gap, solver.most_work = 0.0, solver.work + _POLISH_WORK
         with suppress(_EnoughError):
             solver.grow()
@@ -210,4 +238,6 @@ def solve_exactly(game: CampaignRules, search: Search) -> None:
         )
     solver.grow()
     solver.gap = 0.0
-    solver.grow()
+    while not search.closed and solver.proof_work < _HOPELESS_WORK:
+        solver.grow()
+        solver.proof_work *= 4

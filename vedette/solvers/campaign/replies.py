@@ -54,7 +54,9 @@ class Facing:
 
     def averaged(self) -> "Facing":
         """Against the mean of the other side's misses. It forgets how their weeks go together."""
-        return self.against(np.sum([np.tensordot(chances, each, 1) for each, chances in self.blocks()], axis=0))
+        return self.against(
+            np.sum([np.tensordot(chances, each, 1) for each, chances in self.blocks()], axis=0)
+        )
 
     def slopes(
         self, own: Floats, blocks: Iterable[tuple[Floats, Floats]] | None = None, level: bool = False

@@ -58,7 +58,9 @@ class CampaignStrategy(Strategy):
         names, budget = self.game.channels, self.game.budgets["defender"]
         rows = zip(self.support.probabilities.tolist(), self.support.days, strict=True)
         return {
-            "coverage": [{name: share for name, share in names.label(week).items() if share} for week in self.coverage],
+            "coverage": [
+                {name: share for name, share in names.label(week).items() if share} for week in self.coverage
+            ],
             "support": [
                 {"probability": chance, "weeks": [names.where(week) for week in budget.unpack(schedule)]}
                 for chance, schedule in rows
@@ -137,12 +139,16 @@ def read(game: CampaignRules, data: Mapping[str, Any]) -> CampaignStrategy:
     budget, rows, schedules = game.budgets["defender"], parse(_Plan, data).support, []
     for index, row in enumerate(rows):
         if len(row.weeks) != game.weeks:
-            raise InputError(f"lists {len(row.weeks)} weeks, but the game has {game.weeks}", "support", row=index)
+            raise InputError(
+                f"lists {len(row.weeks)} weeks, but the game has {game.weeks}", "support", row=index
+            )
         picked = np.zeros((game.weeks, budget.channels), bool)
         for week, channels in enumerate(row.weeks):
             picked[week, game.channels.select(channels, "support", index)] = True
             if len(channels) > budget.weekly:
-                cause = f"defends {len(channels)} channels in week {week + 1}, but the budget is {budget.weekly}"
+                cause = (
+                    f"defends {len(channels)} channels in week {week + 1}, but the budget is {budget.weekly}"
+                )
                 raise InputError(cause, "support", row=index)
         if picked.sum() > budget.total:
             cause = f"defends {picked.sum()} channels in all, but the total budget is {budget.total}"
