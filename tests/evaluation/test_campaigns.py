@@ -35,11 +35,15 @@ def test_simulation_agrees_with_the_exact_value(seed):
 
 def test_the_chance_of_an_overturn_is_the_binomial_tail():
     game = CampaignGame([[0.5] * 4], [[0] * 4], 0, 1, 1, lead=6)
-    figures = played(game, ["equilibrium"], ["best-response"], 20_000)["equilibrium", "best-response"].figures
+    figures = played(game, ["equilibrium"], ["best-response"], 20_000)[
+        "equilibrium", "best-response"
+    ].describe()
     assert figures["overturn_chance"] == pytest.approx(5 / 16, abs=0.015)
 
 
-@pytest.mark.parametrize("leakage", [{"model": "fixed", "targets": ["0", "1"]}, {"model": "adversarial"}])
+@pytest.mark.parametrize(
+    "leakage", [{"model": "watched", "targets": ["0", "1"]}, {"model": "adversarial", "probability": 1}]
+)
 def test_a_spy_beats_the_best_schedule_and_has_no_exact_value(leakage):
     pairings = played(hide_and_seek(leakage=leakage), ["equilibrium"], ["best-response", "best-schedule"])
     spy, blind = (pairings["equilibrium", kind] for kind in ("best-response", "best-schedule"))

@@ -33,7 +33,7 @@ def test_with_no_frictions_it_is_the_theory(seed):
     pairing = played(PollingGame(theory), "best-response", 400)
     assert pairing.exact == pytest.approx(vedette.solve(theory).value)
     assert_agrees(pairing)
-    assert pairing.figures["overturned"] == pytest.approx(-pairing.mean)
+    assert pairing.describe()["overturned"] == pytest.approx(-pairing.mean)
 
 
 @pytest.mark.parametrize(("service", "patience", "stations"), [(1, 2, 5), (2, 1, 8), (1, 5, 3)])
@@ -44,7 +44,7 @@ def test_a_long_even_day_gives_up_at_the_erlang_a_rate(service, patience, statio
         "voters_per_station": 7200 / stations,
     }
     game = PollingGame(PrecinctsGame([[4000, 3200]], 0, 1), frictions, hours=24)
-    gave_up = played(game, "no-attack", 60).figures["gave_up"]
+    gave_up = played(game, "no-attack", 60).describe()["gave_up"]
     assert gave_up == pytest.approx(erlang_a(5, service, patience, stations), rel=0.03)
 
 
@@ -53,14 +53,14 @@ def one_precinct(crews, **frictions):
 
 
 def test_an_outage_loses_those_who_come_after_it_begins():
-    figures = played(one_precinct(0), {"kind": "best-response", "hour": 6}, 100).figures
+    figures = played(one_precinct(0), {"kind": "best-response", "hour": 6}, 100).describe()
     assert figures["votes_lost"] == pytest.approx(0.4 * 600, rel=0.02)
 
 
 def test_a_crew_ends_the_outage_after_notice_travel_and_repair():
     delays = {"notice_minutes": 10, "travel_minutes": 20, "repair_minutes": 30}
     patient, hasty = (
-        played(one_precinct(1, **delays, **more), "best-response", 200).figures
+        played(one_precinct(1, **delays, **more), "best-response", 200).describe()
         for more in ({}, {"patience_minutes": 15})
     )
     # One voter comes each minute. She waits out what is left of the hour, or gives up before it is over.
@@ -79,7 +79,7 @@ def test_a_precincts_plan_deploys_here(cli):
     text = (CASES / "polling-no-frictions.toml").read_text()
     Path("theory.toml").write_text(text.replace('"polling"', '"precincts"'))
     assert cli("solve", "theory.toml", "--out", "plan.json").code == 0
-    Path("day.toml").write_text(text + '[[defenders]]\nkind = "plan"\nfile = "plan.json"\n')
+    Path("day.toml").write_text(text + '[[defenders]]\nplan = "plan.json"\n')
     assert vedette.run("day.toml", rounds=50).pairings[0].exact == pytest.approx(-0.5)
 
 

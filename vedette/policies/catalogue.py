@@ -81,7 +81,8 @@ def _all_it_has(game: Game) -> Lineup:
     kind = kinds.of(game)
     defenders = [*(["equilibrium"] if family(game).methods else []), *kind.defenders, "random"]
     attackers = [*kind.attackers, *kind.learners, "random"]
-    return Lineup(*([{"kind": name} for name in dict.fromkeys(names)] for names in (defenders, attackers)))
+    hers, his = ([{"kind": name} for name in dict.fromkeys(names)] for names in (defenders, attackers))
+    return Lineup(hers, his)
 
 
 def settings(

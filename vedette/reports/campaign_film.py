@@ -58,7 +58,9 @@ def _frames(
             above.set_ylim(0, top)
             above.set_title(heading, loc="left", fontsize="medium")
             draw_channels(below, game, defended * (weeks < week), attacked * (weeks < week), shown)
-            below.set_title("Channels defended (shaded) and attacked (×)", loc="left", fontsize="medium")
+            below.set_title(
+                "Channels defended (shaded) and attacked (crosses)", loc="left", fontsize="medium"
+            )
             canvas.draw()
             image = Image.fromarray(np.array(canvas.buffer_rgba())).convert("RGB")
         yield image.quantize(128, Image.Quantize.FASTOCTREE), _LAST if week == game.weeks else _MILLISECONDS

@@ -41,7 +41,8 @@ class Outlook(NamedTuple):
     @property
     def picks(self) -> Ints:
         """How many channels this side has picked this week."""
-        return np.count_nonzero(self.picked, axis=1)
+        picks: Ints = np.count_nonzero(self.picked, axis=1)
+        return picks
 
 
 class CampaignState(State):

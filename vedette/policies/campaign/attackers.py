@@ -27,7 +27,8 @@ _THINKING_WORK = 2e6
 def pick_from(rows: Ints, outlook: Outlook, mask: Bools) -> Ints:
     """The next channel of each campaign's row for this week. At a look, that is any legal action."""
     wanted = rows[np.arange(len(rows)), np.minimum(outlook.picks, rows.shape[1] - 1)]
-    return np.where(mask[np.arange(len(rows)), wanted], wanted, mask.argmax(axis=1))
+    actions: Ints = np.where(mask[np.arange(len(rows)), wanted], wanted, mask.argmax(axis=1))
+    return actions
 
 
 class Scheduled(Attacker):

@@ -13,9 +13,9 @@ _DOUBT = 0.02
 
 
 class AnswerPolls(Policy):
-    """Spends evenly, on the channels that shield the most supporters among audiences where the story took hold.
+    """Spends evenly, on the channels that shield the most supporters where the story has taken hold.
 
-    She takes those to be where it will be told again. Before the first poll she picks as `spend-evenly` does.
+    She expects it to be told there again. Before the first poll she picks as `spend-evenly` does.
     """
 
     def __init__(self, game: CampaignGame) -> None:

@@ -39,7 +39,7 @@ class Spy(Attacker):
         self._options = [self._options_in(week) for week in range(game.weeks)]
 
     def _options_in(self, week: int) -> tuple[Ints, Floats]:
-        """Rows of channels for a week, the planned one first, and what each takes from each of her schedules."""
+        """Rows of channels for a week, the planned one first, and what each takes from her schedules."""
         model, budget, schedules = model_of(self._game), self._game.budgets["attacker"], {}
         for defence in self._mix.days[:_MOST_ANSWERED]:
             facing, picked = Facing(model, "attacker", defence[None], np.ones(1)), budget.unpack(self._plan)

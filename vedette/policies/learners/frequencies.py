@@ -5,7 +5,7 @@ from abc import abstractmethod
 import numpy as np
 
 from vedette.arrays import Array, Floats, Rng
-from vedette.games.base import RoundGame
+from vedette.games.base import Game
 from vedette.policies.attacker import Attacker
 from vedette.schema import Probability
 
@@ -16,9 +16,7 @@ class Watcher(Attacker):
     A kind of game says what he counts in a day, and how he acts on `frequencies`.
     """
 
-    def __init__(
-        self, game: RoundGame, *, surveillance: Probability = 1.0, forgetting: Probability = 0.0
-    ) -> None:
+    def __init__(self, game: Game, *, surveillance: Probability = 1.0, forgetting: Probability = 0.0) -> None:
         self._surveillance, self._kept = surveillance, 1 - forgetting
 
     @abstractmethod

@@ -21,7 +21,7 @@ _VOTER_WEEKS, _LEAST_RUNS, _MOST_RUNS = 5_000_000, 20, 1_000
 
 
 def weekly(rollout: Rollout) -> tuple[Floats, Floats]:
-    """Play a batch of campaigns. The support that believes, and that is immune, by week from 0 and by campaign."""
+    """Play some campaigns (columns). Each week from 0, the support that believes and that is immune."""
     game = cast(CampaignGame, rollout.game)
     rollout.begin()
     state = cast(CampaignState, rollout.state)
@@ -45,18 +45,19 @@ def draw(strategy: Strategy, figure: Figure) -> str:
     shown = busiest(defended, attacked)
     heights = 2.8, 1.5 + 0.22 * len(shown)
     figure.set_figheight(sum(heights))
-    above, below = (part.subplots() for part in figure.subfigures(2, 1, height_ratios=heights).flat)
+    parts = figure.subfigures(2, 1, squeeze=False, height_ratios=heights)
+    above, below = (part.subplots() for part in parts.flat)
     draw_belief(above, game, believing, immune)
     above.set_title("Belief week by week", loc="left", fontsize="medium")
     draw_channels(below, game, defended, attacked, shown)
-    below.set_title("Channels defended (shaded) and attacked (×)", loc="left", fontsize="medium")
+    below.set_title("Channels defended (shaded) and attacked (crosses)", loc="left", fontsize="medium")
     shades = below.images[0]
     below.figure.colorbar(shades, ax=below, format=PercentFormatter(1), label="share of campaigns", aspect=12)
-    left_out = np.count_nonzero((defended + attacked).any(axis=0)) - len(shown)
+    left_out = int(np.count_nonzero((defended + attacked).any(axis=0))) - len(shown)
     return (
-        f"Means of {runs:,} simulated campaigns against the best reply found. Above, the supporters who believe "
-        f"the story, with a band that holds nine campaigns in ten: {believing[-1].mean():,.4g} believe at the "
-        "end. Below, both sides' channels in each week."
+        f"Means of {runs:,} simulated campaigns against the best reply found. Above, the supporters who "
+        f"believe the story, with a band that holds nine campaigns in ten: {believing[-1].mean():,.4g} "
+        "believe at the end. Below, both sides' channels in each week."
         + f" {left_out:,} channels that are used less are left out."
         * (left_out > 0)
     )

@@ -30,7 +30,8 @@ def draw(strategy: Strategy, figure: Figure) -> str:
     shown = np.argsort(-coverage, kind="stable")[: np.clip((coverage > 1e-9).sum(), 1, _MOST_NAMED)].tolist()
     heights = places.bars_height(len(shown)), 3.2
     figure.set_figheight(sum(heights))
-    above, below = (part.subplots() for part in figure.subfigures(2, 1, height_ratios=heights).flat)
+    parts = figure.subfigures(2, 1, squeeze=False, height_ratios=heights)
+    above, below = (part.subplots() for part in parts.flat)
     left_out = places.draw_bars(above, game.names, {"guarded": coverage}, shown)
     above.set_title("Precincts to guard", loc="left", fontsize="medium")
     day = _day(strategy, attacker)

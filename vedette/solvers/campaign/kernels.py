@@ -146,7 +146,9 @@ def joint_losses(rules: Dynamics, support: Floats, unshielded: Floats, unswayed:
                         chances[state] -= moved
                         chances[state - mind * powers[v]] += moved
             before, chances = chances, np.zeros(states)
-            for state in np.flatnonzero(before):
+            for state in range(states):
+                if not before[state]:
+                    continue
                 ends[0], shares[0], count = state, before[state], 1
                 for v in range(voters):
                     if minds[state, v] == OPEN:
@@ -203,7 +205,7 @@ def _threshold(values: Floats, floors: Floats, room: float) -> float:
 
 @compiled
 def project(values: Floats, weeks: Ints, room: Ints, total: int) -> Floats:
-    """The nearest shares that fit each week's room and the total. `weeks` is each value's, in rising order."""
+    """The nearest shares that fit each week's room and the total. `weeks` is each value's, and rises."""
     floors, edges = np.zeros(len(values)), np.searchsorted(weeks, np.arange(len(room) + 1))
     for week in range(len(room)):
         first, last = edges[week], edges[week + 1]

@@ -43,7 +43,7 @@ class Voters:
         return misses(self.links[role], np.array(schedules, np.int64), self.count)
 
     def misses_by_chance(self, role: str, coverage: Floats) -> Floats:
-        """The misses of a side that picks each channel (columns) in each week independently, by these chances."""
+        """The misses of a side that picks channels (columns) independently, with these weekly chances."""
         links, missed = self.links[role], np.ones((self.weeks, self.count))
         for week, shares in enumerate(coverage):
             np.multiply.at(missed[week], links.ends, 1 - links.chances * shares.repeat(np.diff(links.starts)))

@@ -203,7 +203,8 @@ def _compile(game: CampaignRules) -> None:
     facing = Facing(model, "attacker", idle, np.ones(1))
     tree_of(tiny, facing, facing.search(facing.fresh_starts(2))[0]).grow(-np.inf, 0, 1)
     if game.spreads:
-        model.losses(idle, idle)
+        if model_of(game).exact:
+            model.losses(idle, idle)
         next(weeks_of(tiny, idle, idle, np.random.default_rng(0)))
 
 

@@ -75,7 +75,7 @@ class Facing:
         return self.sign * lost, slopes
 
     def gains(self, picked: Bools, first_week: int = 0) -> tuple[float, Floats]:
-        """The worth of some picks, and what each further pick would add: minus infinity if it does not fit."""
+        """The worth of some picks, and what each further pick would add, or minus infinity if it cannot."""
         from vedette.solvers.campaign.kernels import by_channel
 
         budget = self.budget
@@ -115,7 +115,7 @@ class Facing:
         return Reply(self.budget.pack(picked), worth)
 
     def search(self, starts: Iterable[Ints], most_work: float = np.inf) -> list[Reply]:
-        """The distinct schedules to which some starts lead, the best first. The first start is always tried."""
+        """The distinct schedules to which some starts lead, the best first. One start is always tried."""
         found: dict[bytes, Reply] = {}
         limit = self.work + most_work
         for start in starts:

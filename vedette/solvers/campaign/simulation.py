@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from scipy.special import ndtri
 
-from vedette.arrays import Floats, Ints, Rng
+from vedette.arrays import Array, Floats, Ints, Rng
 from vedette.games.campaign import CampaignRules
 from vedette.solvers.campaign.replies import Facing
 
@@ -17,14 +17,14 @@ _LEAST_RUNS, _PILOT_RUNS, _MOST_RUNS = 16, 400, 200_000
 _BLOCK = 2**22
 
 
-def weeks_of(game: CampaignRules, defences: Ints, attacks: Ints, rng: Rng) -> Iterator[Ints]:
+def weeks_of(game: CampaignRules, defences: Ints, attacks: Ints, rng: Rng) -> Iterator[Array]:
     """Play each pair of schedules once, and yield the voters' minds after each week."""
     from vedette.games.campaign.kernels import play_week
 
     rows, minds = np.arange(len(defences)), np.zeros((len(defences), len(game.voters)), np.int8)
     for week in range(game.weeks):
-        picks = (np.ascontiguousarray(side[:, week]) for side in (defences, attacks))
-        play_week(game.dynamics, minds, rows, *picks, rng.integers(2**63, size=len(rows)))
+        hers, his = (np.array(side[:, week]) for side in (defences, attacks))
+        play_week(game.dynamics, minds, rows, hers, his, rng.integers(2**63, size=len(rows)))
         yield minds
 
 

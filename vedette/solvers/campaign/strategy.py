@@ -80,7 +80,7 @@ class CampaignStrategy(Strategy):
 
 
 def paced_schedule(game: CampaignRules, role: str, pace: Pace) -> Ints:
-    """Each week takes, greedily, the channels that reach most supporters on whom earlier weeks have worn off."""
+    """Each week takes, greedily, the channels that reach most supporters whom no earlier week holds."""
     reach, lapse = (game.shield, game.fading) if role == "defender" else (game.sway, game.recovery)
     held, weeks = np.zeros(len(game.voters)), []
     for count in game.budgets[role].paced(pace).tolist():
