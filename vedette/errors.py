@@ -25,6 +25,8 @@ class InputError(ValueError):
     ) -> None:
         super().__init__(cause)
         self.cause, self.place, self.file, self.row = cause, place, file, row
+        self.keys: list[str] = []
+        """Lines of TOML that say how a file was read, for the user to correct and paste."""
 
     def __str__(self) -> str:
         row = None if self.row is None else f"row {self.row + 1}"

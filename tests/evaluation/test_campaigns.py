@@ -42,7 +42,7 @@ def test_the_chance_of_an_overturn_is_the_binomial_tail():
 
 
 @pytest.mark.parametrize(
-    "leakage", [{"model": "watched", "targets": ["0", "1"]}, {"model": "adversarial", "probability": 1}]
+    "leakage", [{"model": "watched", "targets": ["c0", "c1"]}, {"model": "adversarial", "probability": 1}]
 )
 def test_a_spy_beats_the_best_schedule_and_has_no_exact_value(leakage):
     pairings = played(hide_and_seek(leakage=leakage), ["equilibrium"], ["best-response", "best-schedule"])

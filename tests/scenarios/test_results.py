@@ -88,10 +88,8 @@ ONE_COLUMN = {"row": "{town} of {county},{name},{votes}", "head": "precinct,cand
 MESSES = {
     "clean": long(),
     "labelled totals": long([*subtotals("TOTALS"), ("Total", "", total())]),
-    "wrong labelled total": long([*UNITS, ("Cedar", "County Total", (1, 2, 3))]),
     "state total as a county": long([*UNITS, ("Utopia", "Total", total())]),
     "blank subtotals": long([("", "", total()), *subtotals("", above=True)]),
-    "blank total, a little off": long([*UNITS, ("", "", np.add(total(), 9))]),
     "subtotals named for the county": long(subtotals("{} County")),
     "unlabelled at two levels": long([*subtotals("9999"), ("Utopia", "0", total())]),
     "grand total twice": long([("Ash", "X", total()), *UNITS, ("Ash", "Y", total())]),
@@ -99,7 +97,6 @@ MESSES = {
     "subtotals above in one column": long(subtotals("Z", above=True), **ONE_COLUMN),
     "summary at the end in one column": long([*UNITS, *((c, "Z", total(c)) for c in COUNTIES)], **ONE_COLUMN),
     "summary filed under a county": long([*SUMMARY, ("Ash", "TOTALS", total()), *subtotals("TOTALS")]),
-    "summary with a slip": long([*SUMMARY[:2], ("Ash", "Cedar", np.add(total("Cedar"), 3)), *UNITS]),
     "summary under other names": long([*UNITS, *(("Zones", c[::-1], total(c)) for c in COUNTIES)]),
     "summary under a real town's name": long([*UNITS, *(("Birch", c, total(c)) for c in COUNTIES)]),
     "a precinct filed twice": long([*UNITS, UNITS[4]]),
@@ -343,7 +340,11 @@ def test_where_picks_a_race():
         (long().replace(",377", ",37x"), {}, "line 3.*should be a finite number"),
         (long().replace(",377", ",-377"), {}, "line 3.*should be a count"),
         (long().replace(",377", ",37.5"), {}, "line 3.*whole number"),
-        (long([*UNITS, ("U", "Z", np.add(total(), 2))]), {}, "within 2%.*'skip'.*'keep'"),
+        (
+            long([*UNITS, ("U", "Z", np.add(total(), 2))]),
+            {},
+            "'U / Z' disagrees.*5,066 against 5,064.*'skip' and 'keep'",
+        ),
         (long(), {"skip": ["Nroth"]}, "did you mean 'North'"),
         (long(), {"columns": {"votes": "vote"}}, "did you mean 'votes'"),
         (

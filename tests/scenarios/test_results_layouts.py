@@ -12,7 +12,6 @@ from tests.scenarios.test_results import (
     assert_clean,
     long,
     read,
-    subtotals,
     total,
     wide,
 )
@@ -23,10 +22,6 @@ FLAT = [("Ash", f"{town}{county}", votes) for county, town, votes in UNITS]
 
 def summed(name, units):
     return "Ash", name, np.sum([votes for *_, votes in units], axis=0).tolist()
-
-
-def off(units, label):
-    return [(c, t, (v[0] + 7, *v[1:]) if t == label else v) for c, t, v in units]
 
 
 def extra(name, count):
@@ -74,7 +69,6 @@ MESSES = {
     "districts above": long([*DISTRICTS, *FLAT]),
     "districts twice, and a city": long([*FLAT, *DISTRICTS, summed("X", FLAT[::3]), summed("Y", FLAT[1::3] + FLAT[2::3]), summed("City", FLAT[1:8:2])]),
     "totals by way of voting": long([*FLAT, ("Ash", "Election Day Total", np.subtract(total(), 90)), ("Ash", "Absentee Total", (90, 90, 90))]),
-    "subtotals all a little off": long(off(subtotals("9999"), "9999")),
     "towns named like their wards": long([*(("Ash", f"{c} {t}", v) for c, t, v in UNITS[:5]), *(("Ash", c, total(c)) for c in COUNTIES), *(("Ash", f"{c} {t}", v) for c, t, v in UNITS[5:])]),
     "large subtotals anywhere": long([FLAT[0], DISTRICTS[0], *FLAT[1:6], DISTRICTS[1], *FLAT[6:]]),
     "no vote": extra("No Vote", lambda votes: votes[2] + 2),

@@ -79,7 +79,7 @@ def test_simulated_bounds_hold_the_exact_value_and_are_never_called_proofs(monke
     monkeypatch.setattr(model, "MOST_JOINT", 1)
     path = CASES / "campaign-word-of-mouth.toml"
     solution = vedette.solve(vedette.load(path))
-    assert solution.value < stated(path)["value"] < solution.bound < solution.value + 0.05
+    assert solution.value < stated(path) < solution.bound < solution.value + 0.05
     assert (solution.status, solution.figures["confidence"]) == ("approximate", 0.999)
     assert "nothing is proven" in solution.notes[0]
     with pytest.raises(vedette.InputError, match="use double-oracle"):

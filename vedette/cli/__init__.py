@@ -63,7 +63,8 @@ def _run(arguments: list[str] | None) -> int:
     except SystemExit as end:
         return int(end.code or 0)
     except InputError as error:
-        print(f"error: {printable(str(error))}", file=sys.stderr)
+        keys = ["", "These keys say how it was read. Correct them, and paste them in:", *error.keys]
+        print(*map(printable, [f"error: {error}", *keys * bool(error.keys)]), sep="\n", file=sys.stderr)
         return 2
     except OSError as error:
         if error.errno not in (errno.EPIPE, errno.ENOSPC, errno.EFBIG, errno.EDQUOT) or error.filename:

@@ -50,7 +50,10 @@ class PrecinctsGame(RoundGame):
         precincts: Iterable[str] | None = None,
         candidates: Iterable[str] | None = None,
         leakage: LeakageLike = None,
+        verified: bool | None = None,
     ) -> None:
+        self.verified = verified
+        """For votes that were read from published returns, whether totals bear them out."""
         self.votes: Ints = _counts(votes)
         """By outcome, precinct and candidate."""
         outcomes, count, field = self.votes.shape
@@ -107,12 +110,24 @@ class PrecinctsGame(RoundGame):
             "precincts": len(self.names),
             "totals": {self.candidates[index]: totals[index].item() for index in order},
         }
+        if self.verified is not None:
+            facts["verified"] = self.verified
         if uncertain:
             facts["outcomes"] = len(self.votes)
         elif len(order) > 1:
             facts |= {"winner": self.candidates[order[0]], "margin": int(self.margins.min())}
         facts |= {"resources": self.resources, "attacks": self.attacks}
         return facts if self.leakage is None else {**facts, "leakage": self.leakage.summary()}
+
+    def caveats(self) -> list[str]:
+        if self.verified is None:
+            return []
+        if self.verified:
+            return ["The returns are verified: the precincts add up to the candidates' stated totals."]
+        return [
+            "The returns are not verified, since no stated totals confirm them. Give the official ones under "
+            "the key 'totals'."
+        ]
 
     def shape(self, role: Role) -> Shape:
         count = len(self.names)

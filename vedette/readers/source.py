@@ -59,6 +59,8 @@ class Source:
         self.folder = folder
         self.notes: list[str] = []
         """What was skipped, assumed or guessed while reading. Every command shows these."""
+        self.keys: list[str] = []
+        """Lines of TOML that would settle what was guessed."""
         self.files: dict[Path, bytes] = {}
         self._located: dict[str, Path] = {}
         """Where each name led on the machine that first read it. Another may have another home."""

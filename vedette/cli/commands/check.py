@@ -23,8 +23,9 @@ def command(scenario: ScenarioName, json: Json = False) -> None:
         **({"cells": job.sweep.size} if loaded.sweep else {}),
     }
     notes = [*job.notes, *loaded.game.caveats()]
+    keys = loaded.source.keys
     if json:
-        terminal.emit({**facts, "notes": notes})
+        terminal.emit({**facts, "notes": notes, **({"keys": "\n".join(keys)} if keys else {})})
         return
     for key, value in facts.items():
         title = key.replace("_", " ")
@@ -35,3 +36,5 @@ def command(scenario: ScenarioName, json: Json = False) -> None:
             choices = (entry if isinstance(entry, list) else [entry] for entry in entries)
             terminal.say(f"{title}: {', '.join(' or '.join(map(terminal.number, each)) for each in choices)}")
     terminal.say(*(f"note: {note}" for note in notes))
+    if keys:
+        terminal.say("", "These keys say how it was read. Paste them in to settle it:", *keys)

@@ -4,7 +4,7 @@ from typing import cast
 
 import numpy as np
 
-from vedette.arrays import Bools, Floats, Ints, Observations, Rng
+from vedette.arrays import Bools, Ints, Observations, Rng
 from vedette.games.base import Strategy
 from vedette.games.campaign import CampaignGame
 from vedette.games.campaign.state import Outlook
@@ -15,8 +15,10 @@ from vedette.solvers.campaign import CampaignStrategy
 from vedette.solvers.campaign.model import model_of
 from vedette.solvers.campaign.replies import Facing
 
-_MOST_ANSWERED = 24
-"""Of her likeliest schedules, each of which suggests channels for him."""
+_MOST_WEIGHED = 8
+"""Against more of her schedules than this, he plans for their mean."""
+_THINKING_WORK = 1e7
+_MOST_REMEMBERED = 20_000
 
 
 def best_response(strategy: Strategy) -> Attacker:
@@ -26,36 +28,25 @@ def best_response(strategy: Strategy) -> Attacker:
 
 
 class Spy(Attacker):
-    """Rules out her schedules as he sees them fail, and picks each week's channels for those that remain.
+    """Rules out her schedules as he sees them fail, and each time plans the weeks that are left again.
 
-    He keeps the pace of his best schedule, and weighs a week's channels as if the other weeks stayed in it.
+    He plans as if he would learn nothing more.
     """
 
     def __init__(self, strategy: CampaignStrategy) -> None:
         self._game = game = cast(CampaignGame, strategy.game)
-        self._mix, self._plan = strategy.support, strategy.threat.schedule
+        self._mix, self._first_plan = strategy.support, strategy.threat.schedule
         self._defended = game.budgets["defender"].unpack(self._mix.days)
         self._stakes = game.sway.gains(game.support)
-        self._options = [self._options_in(week) for week in range(game.weeks)]
-
-    def _options_in(self, week: int) -> tuple[Ints, Floats]:
-        """Rows of channels for a week, the planned one first, and what each takes from her schedules."""
-        model, budget, schedules = model_of(self._game), self._game.budgets["attacker"], {}
-        for defence in self._mix.days[:_MOST_ANSWERED]:
-            facing, picked = Facing(model, "attacker", defence[None], np.ones(1)), budget.unpack(self._plan)
-            count, picked[week] = picked[week].sum(), False
-            for _ in range(count):
-                picked[week, facing.gains(picked)[1][week].argmax()] = True
-            schedules[picked.tobytes()] = budget.pack(picked)
-        options = np.array([self._plan, *schedules.values()])
-        return options[:, week], model.forecasts(self._mix.days, options)
+        self._replies: dict[tuple[int, bytes, bytes], Ints] = {}
 
     def reset(self, size: int, rng: Rng) -> None:
         super().reset(size, rng)
-        self._belief = np.tile(self._mix.probabilities, (size, 1))
+        self._possible = np.ones((size, len(self._mix)), bool)
+        self._plans = np.repeat(self._first_plan[None], size, axis=0)
 
     def restart_episodes(self, rows: Bools) -> None:
-        self._belief[rows] = self._mix.probabilities
+        self._possible[rows], self._plans[rows] = True, self._first_plan
 
     def act(self, observation: Observations, mask: Bools, step: int) -> Ints:
         game, count = self._game, len(self._game.channels)
@@ -67,22 +58,39 @@ class Spy(Attacker):
                 actions[rows] = self._look(week, rows, mask[rows])
             if len(rows := np.flatnonzero((weeks == week) & looked)):
                 self._update(week, rows, watched[rows], defended[rows])
-                channels, takes = self._options[week]
-                chosen = channels[(self._belief[rows] @ takes).argmax(axis=1)]
+                chosen = self._plans[rows, week]
                 actions[rows] = pick_from(chosen, Outlook.read(game, observation[rows]), mask[rows])
         return actions
 
     def _look(self, week: int, rows: Ints, mask: Bools) -> Ints:
         """He watches the channel that matters most among those whose defence is in doubt."""
-        coverage = self._belief[rows] @ self._defended[:, week]
+        belief = self._possible[rows] * self._mix.probabilities
+        coverage = belief @ self._defended[:, week] / belief.sum(axis=1, keepdims=True)
         best: Ints = np.where(mask[:, :-1], coverage * (1 - coverage) * self._stakes, -1).argmax(axis=1)
         return best
 
     def _update(self, week: int, rows: Ints, watched: Bools, defended: Bools) -> None:
         theirs = self._defended[:, week].astype(float)
         misfits = (watched & ~defended) @ theirs.T + defended @ (1 - theirs).T
-        kept = self._belief[rows] * (misfits == 0)
+        fitting = self._possible[rows] & (misfits == 0)
         # A defender who decides as she goes may do what no schedule in his sample does.
-        nearest = self._mix.probabilities * (misfits == misfits.min(axis=1, keepdims=True))
-        kept = np.where(kept.any(axis=1, keepdims=True), kept, nearest)
-        self._belief[rows] = kept / kept.sum(axis=1, keepdims=True)
+        nearest = misfits == misfits.min(axis=1, keepdims=True)
+        fitting = np.where(fitting.any(axis=1, keepdims=True), fitting, nearest)
+        surprised = rows[(fitting != self._possible[rows]).any(axis=1)]
+        self._possible[rows] = fitting
+        for row in surprised.tolist():
+            self._plans[row] = self._reply(week, self._plans[row], self._possible[row])
+
+    def _reply(self, week: int, plan: Ints, possible: Bools) -> Ints:
+        if (key := (week, plan.tobytes(), possible.tobytes())) not in self._replies:
+            if len(self._replies) >= _MOST_REMEMBERED:
+                self._replies.clear()
+            chances = self._mix.probabilities[possible]
+            facing = Facing(
+                model_of(self._game), "attacker", self._mix.days[possible], chances / chances.sum()
+            )
+            facing = facing.averaged() if len(chances) > _MOST_WEIGHED else facing
+            past = np.where(np.arange(len(plan))[:, None] < week, plan, facing.budget.idle())
+            found = (facing.improved(start, _THINKING_WORK, week) for start in (plan, past))
+            self._replies[key] = max(found, key=lambda reply: reply.worth).schedule
+        return self._replies[key]

@@ -4,21 +4,21 @@ import re
 from itertools import takewhile
 
 from vedette.readers.returns import words
+from vedette.readers.returns.exports import read_export
 from vedette.readers.returns.keys import Record
 from vedette.readers.returns.long import read_long, read_turned
-from vedette.readers.returns.rows import (
-    HOW,
-    may_count,
-)
+from vedette.readers.returns.rows import HOW, may_count
 from vedette.readers.returns.sheet import Sheet, is_number
 from vedette.readers.returns.wide import read_side_by_side, read_wide
 
 
 def read_records(sheet: Sheet) -> list[Record]:
     given, headings = sheet.spec.columns, list(sheet.columns)
-    if given.candidates is not None:
-        return read_wide(sheet)
     named = sheet.find(given.precinct, "precinct")
+    if given.candidates is not None:
+        return read_wide(sheet, named, dict.fromkeys(sheet.find(given.candidates, "candidates"), ""))
+    if not given.model_fields_set and (records := read_export(sheet)) is not None:
+        return records
     free = [heading for heading in headings if heading not in named]
     parties = [heading for heading in free if words.names_party(heading)]
     names = sheet.find(given.candidate, "candidate") or [
@@ -48,10 +48,10 @@ def read_records(sheet: Sheet) -> list[Record]:
         votes = [heading for heading in free if may_count(sheet, heading) and not words.names_place(heading)]
         votes = votes if len(votes) == 1 else []
     if names and votes:
-        return read_long(sheet, names, votes, [h for h in parties if h not in names][:1], modes)
+        return read_long(sheet, names, votes, [h for h in parties if h not in names][:1], modes, named)
     if given.candidate is not None or given.votes is not None:
         raise sheet.error(f"the candidate or votes column is not recognised; {HOW}")
-    return read_wide(sheet)
+    return read_wide(sheet, named, {})
 
 
 def _stem(heading: str) -> tuple[str, ...]:

@@ -2,12 +2,12 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from vedette.errors import InputError
 from vedette.readers.grid import fold
 from vedette.readers.returns import words
-from vedette.readers.returns.keys import Record, listed
+from vedette.readers.returns.keys import Note, Record, listed
 
 _PARTY_WORDS = frozenset(
     words.words(
@@ -44,7 +44,7 @@ def without_line(label: str) -> tuple[str, str]:
     return next(((rest, line) for line, _, rest in gaps if line.isupper() and _is_party(line)), (label, ""))
 
 
-def join_lines(records: Sequence[Record], kept: Sequence[str], note: Callable[[str], None]) -> None:
+def join_lines(records: Sequence[Record], kept: Sequence[str], note: Note) -> None:
     """Labels that differ only in a party line or a way of voting become parts of one candidate's count."""
     split = {label: without_line(label) for label in dict.fromkeys(record.candidate for record in records)}
     shared = Counter(fold(name) for name, _ in split.values())
@@ -73,7 +73,7 @@ def join_lines(records: Sequence[Record], kept: Sequence[str], note: Callable[[s
             record.part = (*record.part, line)
 
 
-def without_own_totals(records: list[Record], note: Callable[[str], None]) -> list[Record]:
+def without_own_totals(records: list[Record], note: Note) -> list[Record]:
     """Where a candidate's count comes both in parts and as their total, the total stands for them."""
     kinds = {record.part for record in records}
     if len(kinds) < 2:
@@ -106,3 +106,35 @@ def _unlabelled(records: Sequence[Record]) -> set[tuple[str, ...]]:
         for part, found in fits.items()
         if sum(map(bool, found)) >= max(2, 0.9 * len(found)) and sum(found) > 100
     }
+
+
+def without_repeats(records: list[Record], note: Note) -> list[Record]:
+    """Settle counts that share a unit, a candidate and a part. Those of write-ins always add up."""
+    groups = defaultdict(list)
+    write_ins = {
+        pair for pair in {(r.candidate, *r.part) for r in records} if any(map(words.is_write_in, pair))
+    }
+    for record in records:
+        if (record.candidate, *record.part) not in write_ins:
+            groups[record.place, record.candidate, record.part].append(record)
+    repeated = [group for group in groups.values() if len(group) > 1 and any(r.votes for r in group)]
+    if len(repeated) < 0.3 * len(groups) or len({group[0].place for group in repeated}) < 2:
+        # A few repeats may be a summary under a real unit's name, so each is judged as a unit of its own.
+        for group in repeated:
+            for copy, record in enumerate(group):
+                record.copy = copy
+        return records
+    counts = [[record.votes for record in group] for group in repeated]
+    for why, fits in (
+        ("they repeat another row", lambda votes: len(set(votes)) == 1),
+        ("another row holds their sum", lambda votes: sum(votes) == 2 * max(votes)),
+    ):
+        matching = [group for group, votes in zip(repeated, counts, strict=True) if fits(votes)]
+        if len(matching) >= 0.9 * len(repeated) and sum(group[0].votes for group in matching) > 20:
+            spare = {id(r) for group in matching for r in sorted(group, key=lambda r: -r.votes)[1:]}
+            note(f"skipped {len(spare):,} row(s), first on line {matching[0][1].line}: {why}")
+            return [record for record in records if id(record) not in spare]
+    note(
+        f"added up {len(repeated):,} count(s) that come in several rows, first on line {repeated[0][1].line}"
+    )
+    return records

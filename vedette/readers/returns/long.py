@@ -23,10 +23,16 @@ from vedette.readers.returns.sheet import Sheet, is_number
 
 
 def read_long(
-    sheet: Sheet, named_by: list[str], votes: list[str], party: list[str], modes: list[str]
+    sheet: Sheet,
+    named_by: list[str],
+    votes: list[str],
+    party: list[str],
+    modes: list[str],
+    given: list[str],
+    ways: Sequence[str] = (),
 ) -> list[Record]:
-    used = [*named_by, *votes, *party]
-    given = sheet.find(sheet.spec.columns.precinct, "precinct")
+    """`given` are the columns of places, if they are known. `ways` split a candidate's count."""
+    used = [*named_by, *votes, *party, *ways]
     rows = one_race(sheet, range(len(sheet.lines)), [*used, *given])
     lines = joined_cells(sheet, party) or [""] * len(sheet.lines)
     fill = sheet.spec.defaults.candidate
@@ -34,11 +40,8 @@ def read_long(
     rest = [
         heading for heading in sheet.columns if heading not in used + given and not words.names_race(heading)
     ]
-    ways = [
-        h
-        for h in rest
-        if words.names_mode_column(h) or (holds_modes(sheet.columns[h]) and not words.names_place(h))
-    ]
+    held = [h for h in rest if holds_modes(sheet.columns[h]) and not words.names_place(h)]
+    ways = [*ways, *(h for h in rest if words.names_mode_column(h) or h in held)]
     districts = [heading for heading in rest if words.names_district(heading)]
     for heading in districts:
         _one_seat(sheet, heading, rows, names)
@@ -62,14 +65,15 @@ def read_long(
     )
     if party and not chosen(sheet, party[0]):
         _one_primary(sheet, party[0], rows, names, units)
+    sheet.read_as = {"precinct": places, "candidate": named_by, "votes": votes}
     sheet.note(
         f"precincts are named by {listed(places)}, candidates by {listed(named_by)}, votes by {listed(votes)}"
     )
     if len(votes) == 1 and modes and votes[0] not in modes:
         _fill_from_modes(sheet, votes[0], modes, rows)
     figures = {name for name in set(names) if words.is_statistic(name) or words.is_only_share(name)}
-    cells = sheet.columns[votes[0]]
-    rows = without_shares(sheet, rows, {r for r in rows if names[r] in figures and is_fraction(cells[r])})
+    shares = {names[r] for r in rows if names[r] in figures and is_fraction(sheet.columns[votes[0]][r])}
+    rows = without_shares(sheet, rows, {row for row in rows if names[row] in shares})
     rows = legible(sheet, rows, units, votes, names)
     counts = map(sum, zip(*(sheet.counts(heading, rows) for heading in votes), strict=True))
     return [

@@ -34,7 +34,7 @@ def may_count(sheet: Sheet, heading: str) -> bool:
 def is_fraction(cell: str) -> bool:
     if re.fullmatch(r"\d[.,]\d+[eE][+-]?\d{1,2}", cell):
         return not float(cell.replace(",", ".")).is_integer()
-    return bool(re.search(r"[.,](?!\d{3}(?:\D|$))\d*[1-9]|%", cell))
+    return bool(re.search(r"(^0[.,]|[.,](?!\d{3}(?:\D|$)))\d*[1-9]|%", cell))
 
 
 def holds_modes(cells: Sequence[str]) -> bool:

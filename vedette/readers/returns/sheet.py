@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
 from pathlib import Path
 
@@ -10,7 +10,7 @@ from vedette.errors import InputError, located, unknown
 from vedette.readers.grid import HEADER_ROWS, Grid, check_cells, fold, read_grid
 from vedette.readers.numbers import MISSING, read_number
 from vedette.readers.returns import words
-from vedette.readers.returns.keys import ResultsFile
+from vedette.readers.returns.keys import Note, ResultsFile
 from vedette.readers.source import Source
 from vedette.readers.table import Table
 from vedette.readers.tables import kept_rows
@@ -31,9 +31,10 @@ def is_blank(cell: str) -> bool:
 class Sheet:
     """The rows that `where` keeps, by heading, in the file's order of columns."""
 
-    def __init__(self, source: Source, path: Path, spec: ResultsFile, key: str) -> None:
-        self.path, self.spec = path, spec
-        self.note: Callable[[str], None] = lambda text: source.note(text, path)
+    def __init__(self, source: Source, path: Path, spec: ResultsFile, key: str, note: Note) -> None:
+        self.path, self.spec, self.note = path, spec, note
+        self.read_as: dict[str, list[str]] = {}
+        """The keys under `columns` that say how it was read."""
         content = source.read(path)
         with located(file=path):
             grid = source.once(
@@ -87,6 +88,16 @@ class Sheet:
             raise table.error(f"should be a count from 0 to 10^12, got {votes[row]:g}", int(row), heading)
         return [int(count) for count in votes.tolist()]
 
+    @property
+    def seats(self) -> int | None:
+        """How many candidates each voter may choose, if a column says."""
+        found = {
+            cell for h in self.columns if fold(h) in ("votefor", "magnitude") for cell in self.columns[h]
+        }
+        return max(
+            (int(cell) for cell in found if cell.isascii() and cell.isdigit() and len(cell) < 4), default=None
+        )
+
     def error(self, cause: str) -> InputError:
         return InputError(cause, file=self.path)
 
@@ -129,7 +140,7 @@ def _top(rows: list[list[str]]) -> int:
     return best
 
 
-def _body(grid: Grid, note: Callable[[str], None]) -> tuple[list[str], list[list[str]], list[int]]:
+def _body(grid: Grid, note: Note) -> tuple[list[str], list[list[str]], list[int]]:
     """The headings, and the rows below them at their width, with their lines."""
     top = _top(grid.rows)
     header = grid.rows[top]
@@ -164,6 +175,7 @@ def _stacked(above: list[str], header: list[str]) -> list[str]:
     for over, heading in zip(above + [""] * len(header), header, strict=False):
         name = over or name
         own = words.is_mode(heading) or words.names_votes(heading) or words.is_share(heading)
+        own = own or (bool(name) and header.count(heading) > 1)
         # A last `Total` with no name over it is the row's own.
         under_name = words.is_mode(heading) or header.count(heading) > 1
         if own and under_name and f"{name} - {heading}" not in joined:

@@ -1,23 +1,22 @@
 """From records to one count for each precinct and candidate, saying what is left out and why."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Sequence
-from typing import NamedTuple, TypeAlias
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
 from unicodedata import normalize
 
 import numpy as np
 
-from vedette.arrays import Ints
+from vedette.arrays import Bools, Ints
 from vedette.errors import InputError, unknown
-from vedette.games.precincts import check_size
 from vedette.readers.returns import words
-from vedette.readers.returns.candidates import figures, like_electorate, unify
-from vedette.readers.returns.keys import Record, ResultsFile, listed, title
-from vedette.readers.returns.lines import join_lines, without_own_totals
-from vedette.readers.returns.summaries import Place, odds
-from vedette.readers.returns.totals import Totals
-
-Note: TypeAlias = Callable[[str], None]
+from vedette.readers.returns.checks import check_copies, check_race, excess
+from vedette.readers.returns.figures import figures
+from vedette.readers.returns.keys import Counts, Note, Place, Record, ResultsFile, listed, title
+from vedette.readers.returns.lines import join_lines, without_own_totals, without_repeats
+from vedette.readers.returns.names import unify
+from vedette.readers.returns.sums import ODDS, odds
+from vedette.readers.returns.totals import Gap, Totals
 
 
 class Tallies(NamedTuple):
@@ -27,82 +26,177 @@ class Tallies(NamedTuple):
     """A row for each precinct, and a column for each candidate."""
 
 
-def _add_up(
-    records: Sequence[Record], by_copy: bool = False
-) -> tuple[list[tuple[Place, int]], list[str], Ints]:
-    units: dict[tuple[Place, int], int] = {}
-    names: dict[str, int] = {}
-    rows = [units.setdefault((record.place, record.copy * by_copy), len(units)) for record in records]
-    columns = [names.setdefault(record.candidate, len(names)) for record in records]
-    if not rows:
-        raise InputError("no votes are left once totals and other figures are skipped")
-    check_size(1, len(units), len(names))
-    votes = np.zeros((len(units), len(names)), np.int64)
-    np.add.at(votes, (rows, columns), [record.votes for record in records])
-    return list(units), list(names), votes
-
-
-def plain(records: Sequence[Record]) -> Tallies:
-    """The records as they stand. A part of the name that every precinct shares is left off."""
-    units, candidates, votes = _add_up(records)
-    places = [place for place, _ in units]
-    varied = [depth for depth, names in enumerate(zip(*places, strict=True)) if len(set(names)) > 1] or [-1]
-    uses: Counter[str] = Counter()
-    precincts = []
-    for place in places:
-        name = title(place[depth] for depth in varied)
-        uses[name] += 1
+def plain(counts: Counts) -> Tallies:
+    """The counts as they stand. A part of the name that every precinct shares is left off."""
+    varied = [at for at, names in enumerate(zip(*counts.places, strict=True)) if len(set(names)) > 1] or [-1]
+    uses, precincts = Counter[str](), []
+    for place in counts.places:
+        uses[name := title(place[depth] for depth in varied)] += 1
         precincts.append(name if uses[name] == 1 else f"{name} [{uses[name]}]")
-    return Tallies(precincts, candidates, votes)
-
-
-def cleaned(records: list[Record], spec: ResultsFile, note: Note, published: bool = True) -> Tallies:
-    """`published` results may hold totals and other figures. Ballots cannot."""
-    _check_names(records, spec)
-    for record in records:
-        record.candidate = spec.rename.get(record.candidate, record.candidate)
-    if spec.skip:
-        records = [r for r in records if r.candidate not in spec.skip and not _among(r.place, spec.skip)]
-        note(f"skipped {listed(spec.skip)}, as the key 'skip' asks")
-    if not published:
-        return plain(records)
-    _unify_places(records)
-    join_lines(records, spec.keep, note)
-    unify(records, note)
-    records = without_own_totals(records, note)
-    _, names, votes = _add_up(records)
-    kept = [*spec.keep, *(spec.columns.candidates or [])]
-    not_candidates = {names[column]: reason for column, reason in figures(names, votes, kept).items()}
-    _report("skipped the counts for", not_candidates.items(), "keep", note)
-    records = _without_repeats([r for r in records if r.candidate not in not_candidates], note)
-    records = _without_totals(records, spec, note)
-    _check_one_race(records, spec, note)
-    return plain(records)
+    return Tallies(precincts, counts.names, counts.votes)
 
 
 def _spellings(place: Place) -> set[str]:
     return {*place, *(title(place[depth:]) for depth in range(len(place)))}
 
 
-def _among(place: Place, names: Sequence[str]) -> bool:
-    return bool(names) and not _spellings(place).isdisjoint(names)
+def _among(places: Sequence[Place], names: Sequence[str]) -> Bools:
+    return np.array([bool(names) and not _spellings(place).isdisjoint(names) for place in places], bool)
 
 
-def _check_names(records: Sequence[Record], spec: ResultsFile) -> None:
-    candidates = dict.fromkeys(record.candidate for record in records)
-    for name in spec.rename:
-        if name not in candidates:
+class Race:
+    """The steps from records to tallies. `skipped` and `joined` hold its guesses, in the form of keys.
+
+    `summary` has the totals that a workbook gives on another sheet.
+    """
+
+    def __init__(self, spec: ResultsFile, note: Note, seats: int | None, summary: Mapping[str, int]) -> None:
+        self._spec, self._note, self._seats, self._summary = spec, note, seats, summary
+        self._vouched = [*spec.keep, *(spec.columns.candidates or [])]
+        self._ballots = Counter[Place]()
+        self.skipped: list[str] = []
+        self.joined: dict[str, str] = {}
+        self.verified = False
+
+    def tallies(self, records: list[Record], published: bool) -> Tallies:
+        """`published` results may hold totals and other figures. Ballots cannot."""
+        spec = self._spec
+        self._check_names(records)
+        for record in records:
+            record.candidate = spec.rename.get(record.candidate, record.candidate)
+        if spec.skip:
+            records = [record for record in records if record.candidate not in spec.skip]
+            self._note(f"skipped {listed(spec.skip)}, as the key 'skip' asks")
+        alike: dict[str, str] = {}
+        if published:
+            _unify_places(records)
+            join_lines(records, spec.keep, self._note)
+            alike = unify(records, spec.keep, self._note)
+            records = without_repeats(
+                self._without_figures(without_own_totals(records, self._note)), self._note
+            )
+        race = self._reconciled(Counts.of(records), alike, published)
+        if published:
+            check_copies(race, _among(race.places, spec.keep))
+            check_race(race, self._vouched, self.verified, self._note)
+            self._check_alike(race, alike)
+        if cause := excess(race, np.array([self._ballots[place] for place in race.places]), self._seats):
+            self._disagree(cause)
+        return plain(race)
+
+    def _check_names(self, records: Sequence[Record]) -> None:
+        spec, candidates = self._spec, dict.fromkeys(record.candidate for record in records)
+        for name in (name for name in spec.rename if name not in candidates):
             raise InputError(unknown("candidate", name, candidates), "rename")
-    if spec.skip or spec.keep:
-        places = dict.fromkeys(record.place for record in records)
+        places = dict.fromkeys(record.place for record in records) if spec.skip or spec.keep else ()
         known = [
             *candidates,
             *spec.rename.values(),
-            *(name for place in places for name in sorted(_spellings(place))),
+            *(n for place in places for n in sorted(_spellings(place))),
         ]
         for key, names in (("skip", spec.skip), ("keep", spec.keep)):
             for name in set(names).difference(known):
                 raise InputError(unknown("precinct or candidate", name, known), key)
+
+    def _report(self, verb: str, reasons: Iterable[tuple[str, str]], key: str) -> None:
+        grouped = defaultdict(list)
+        for name, reason in reasons:
+            grouped[reason].append(name)
+        for reason, names in grouped.items():
+            self._note(f"{verb} {listed(names)}: {reason}. The key {key!r} overrules this")
+
+    def _without_figures(self, records: list[Record]) -> list[Record]:
+        counts = Counts.of(records)
+        found = figures(counts.names, counts.votes, [*self._vouched, *self._spec.totals])
+        reasons = {counts.names[column]: reason for column, reason in found.items()}
+        self._report("skipped the counts for", reasons.items(), "keep")
+        for column in [column for column in found if words.is_ballots_cast(counts.names[column])][:1]:
+            self._ballots.update(dict(zip(counts.places, counts.votes[:, column].tolist(), strict=True)))
+        return [record for record in records if record.candidate not in reasons]
+
+    def _official(self, names: list[str]) -> Gap | None:
+        given, stated = self._spec.totals or self._summary, np.full(len(names), -1)
+        for name, votes in given.items():
+            if (name := self.joined.get(name, name)) in names:
+                stated[names.index(name)] = votes
+            elif self._spec.totals:
+                raise InputError(unknown("candidate", name, names), "totals")
+        source = "the key 'totals'" if self._spec.totals else "the sheet 'Summary Results'"
+        return Gap(source, stated, stated) if (stated >= 0).any() else None
+
+    def _totals(self, counts: Counts, left_out: Bools, published: bool) -> Totals:
+        kept = set(np.flatnonzero(_among(counts.places, self._spec.keep) | (not published)).tolist())
+        write_ins = np.array([words.is_write_in(name) for name in counts.names])
+        votes = counts.votes * ~left_out[:, None]
+        return Totals(counts.places, votes, kept, write_ins, self._official(counts.names))
+
+    def _reconciled(self, counts: Counts, alike: dict[str, str], published: bool) -> Counts:
+        asked = _among(counts.places, self._spec.skip)
+        repeats = _repeats(counts) & ~_among(counts.places, self._spec.keep)
+        totals = self._totals(counts, asked | repeats, published)
+        if alike and not totals.verified:
+            self.joined = alike
+            if (other := self._totals(joined := counts.renamed(alike), asked | repeats, published)).verified:
+                self._note(f"counted {_pairs(alike)}, since the totals then agree")
+                counts, totals = joined, other
+            else:
+                self.joined = {}
+        reasons = dict.fromkeys(np.flatnonzero(repeats).tolist(), "they repeat earlier rows") | totals.reasons
+        gone = {counts.places[row] for row in totals.reasons}
+        for row in np.flatnonzero(~counts.votes.any(axis=1)).tolist():
+            if not counts.places[row][-1] or counts.places[row] in gone:
+                reasons.setdefault(row, "they name no precinct and have no votes")
+        shown = {
+            row: title(counts.places[row]) for row in sorted([*reasons, *totals.doubts]) if not asked[row]
+        }
+        self._report("skipped", ((shown[row], reasons[row]) for row in shown if row in reasons), "keep")
+        self._report(
+            "kept", ((shown[row], totals.doubts[row]) for row in shown if row not in reasons), "skip"
+        )
+        race = counts.only([row for row in np.flatnonzero(~asked).tolist() if row not in reasons], self._note)
+        taken = {name for place in race.places for name in _spellings(place)}
+        self.skipped = [
+            shown[row] for row in shown if row in reasons and shown[row] not in taken | {"(blank)"}
+        ]
+        # A total that the key leaves out still bears the rest out.
+        borne_out = (counts.votes[asked] == totals.read).all(axis=1).any() and totals.gap is None
+        self.verified = totals.verified or bool(borne_out)
+        if totals.gap is not None:
+            explained = (
+                asked.any() and not self._spec.totals and not self._totals(counts, repeats, published).gap
+            )
+            self._disagree(_both(totals.gap, counts.names), accepted=bool(explained))
+        return race
+
+    def _disagree(self, cause: str, accepted: bool = False) -> None:
+        self.verified = False
+        if not (accepted or self._spec.accept_difference):
+            raise InputError(
+                f"{cause}. Rows may be missing, or counted twice. Use the keys 'skip' and 'keep' if a row is "
+                "misjudged, or read the precincts as they are with 'accept_difference = true'"
+            )
+        self._note(f"{cause}; the key {'skip' if accepted else 'accept_difference'!r} allows that")
+
+    def _check_alike(self, race: Counts, alike: dict[str, str]) -> None:
+        if not (alike := {name: to for name, to in alike.items() if {name, to} <= {*race.names}}):
+            return
+        cause = f"nothing shows whether to count {_pairs(alike)}. Join them with the key 'rename'"
+        winners = {each.names[int(each.votes.sum(axis=0).argmax())] for each in (race, race.renamed(alike))}
+        if len(winners) > 1 and not self._spec.totals:
+            self.joined = alike
+            raise InputError(f"{cause}, or list one under 'keep'. It decides who wins")
+        self._note(f"{cause}; until then they are different candidates")
+
+
+def _pairs(names: Mapping[str, str]) -> str:
+    return ", ".join(f"{name[:80]!r} as {to[:80]!r}" for name, to in list(names.items())[:12])
+
+
+def _both(gap: Gap, names: Sequence[str]) -> str:
+    differing = [at for at in np.argsort(-gap.stated).tolist() if gap.read[at] != gap.stated[at] >= 0]
+    pairs = (f"{names[at][:80]!r} {gap.stated[at]:,} against {gap.read[at]:,}" for at in differing[:4])
+    more = f", and {len(differing) - 4:,} more differ" * (len(differing) > 4)
+    return f"{gap.source} disagrees with the precincts that were read: {', '.join(pairs)}{more}"
 
 
 def _unify_places(records: Sequence[Record]) -> None:
@@ -117,110 +211,13 @@ def _unify_places(records: Sequence[Record]) -> None:
         record.place = same[record.place]
 
 
-def _report(verb: str, reasons: Iterable[tuple[str, str]], key: str, note: Note) -> None:
-    grouped = defaultdict(list)
-    for name, reason in reasons:
-        grouped[reason].append(name)
-    for reason, names in grouped.items():
-        note(f"{verb} {listed(names)}: {reason}. The key {key!r} overrules this")
-
-
-def _without_repeats(records: list[Record], note: Note) -> list[Record]:
-    """Settle counts that share a unit, a candidate and a part. Those of write-ins always add up."""
-    groups = defaultdict(list)
-    write_ins = {
-        pair for pair in {(r.candidate, *r.part) for r in records} if any(map(words.is_write_in, pair))
-    }
-    for record in records:
-        if (record.candidate, *record.part) not in write_ins:
-            groups[record.place, record.candidate, record.part].append(record)
-    repeated = [group for group in groups.values() if len(group) > 1 and any(r.votes for r in group)]
-    if len(repeated) < 0.3 * len(groups) or len({group[0].place for group in repeated}) < 2:
-        # A few repeats may be a summary under a real unit's name, so each is judged as a unit of its own.
-        for group in repeated:
-            for copy, record in enumerate(group):
-                record.copy = copy
-        return records
-    counts = [[record.votes for record in group] for group in repeated]
-    for why, fits in (
-        ("they repeat another row", lambda votes: len(set(votes)) == 1),
-        ("another row holds their sum", lambda votes: sum(votes) == 2 * max(votes)),
-    ):
-        matching = [group for group, votes in zip(repeated, counts, strict=True) if fits(votes)]
-        if len(matching) >= 0.9 * len(repeated) and sum(group[0].votes for group in matching) > 20:
-            spare = {id(r) for group in matching for r in sorted(group, key=lambda r: -r.votes)[1:]}
-            note(f"skipped {len(spare):,} row(s), first on line {matching[0][1].line}: {why}")
-            return [record for record in records if id(record) not in spare]
-    note(
-        f"added up {len(repeated):,} count(s) that come in several rows, first on line {repeated[0][1].line}"
+def _repeats(counts: Counts) -> Bools:
+    """The rows of a precinct that is filed again with the same counts for the leading candidates."""
+    votes, first = (
+        counts.votes[:, np.argsort(-counts.votes.sum(axis=0), kind="stable")[:2]],
+        dict[Place, int](),
     )
-    return records
-
-
-def _without_totals(records: list[Record], spec: ResultsFile, note: Note) -> list[Record]:
-    units, _, votes = _add_up(records, by_copy=True)
-    shares = votes.sum(axis=0)
-    order = np.argsort(-shares, kind="stable")[:8]
-    leading = np.ascontiguousarray(
-        votes[:, order[(shares[order] >= 0.002 * shares.sum()) | (np.arange(len(order)) < 2)]]
-    )
-    index = {unit: row for row, unit in enumerate(units)}
-    kept = {row for row, (place, _) in enumerate(units) if _among(place, spec.keep)}
-    repeats = {
-        row: "they repeat earlier rows"
-        for row, (place, copy) in enumerate(units)
-        if copy
-        and row not in kept
-        and odds(leading[row], 1) >= 50
-        and (leading[row] == leading[index[place, 0]]).all()
-    }
-    leading[list(repeats)] = 0
-    totals = Totals([place for place, _ in units], leading, kept)
-    reasons = repeats | totals.reasons
-    for row, (place, copy) in enumerate(units):
-        if copy and not leading[row].any() and index[place, 0] in reasons:
-            reasons.setdefault(row, reasons[index[place, 0]])
-        elif not any(place) and not votes[row].any():
-            reasons.setdefault(row, "they have no name and no votes")
-        elif not place[-1] and row not in reasons and not votes[row].any():
-            reasons[row] = "they name no precinct and have no votes"
-    _report("skipped", ((title(units[row][0]), reasons[row]) for row in sorted(reasons)), "keep", note)
-    _report("kept", ((title(units[row][0]), why) for row, why in totals.doubts.items()), "skip", note)
-    left = Counter(place for row, (place, _) in enumerate(units) if row not in reasons)
-    if twice := [title(place) for place, times in left.items() if times > 1]:
-        note(f"added up the repeated rows of {listed(twice)}")
-    return [record for record in records if index[record.place, record.copy] not in reasons]
-
-
-def _check_one_race(records: Sequence[Record], spec: ResultsFile, note: Note) -> None:
-    """Leaders who never meet are in different races, or are one person under two names."""
-    units, names, votes = _add_up(records)
-    sizes, order = votes.sum(axis=1), np.argsort(-votes.sum(axis=0), kind="stable")
-    leader = names[order[0]]
-    if leader not in [*spec.keep, *(spec.columns.candidates or [])] and like_electorate(votes):
-        raise InputError(
-            f"{leader!r} exceeds the others' sum everywhere and rises and falls with it, as an electorate "
-            "does. If it is one, list it under the key 'skip'; if it is a candidate, under 'keep'"
-        )
-    if (sizes > 0).sum() >= 8 and len(names) > 2 and (2 * votes[:, order[0]] >= sizes).all():
-        note(f"{leader!r} has a majority in every precinct. If it is no candidate, use 'skip'")
-    apart = (sizes >= 100) & ~votes[:, order[:2]].any(axis=1)
-    if apart.any():
-        note(
-            f"{listed((title(units[row][0]) for row in np.flatnonzero(apart)), 5)} have no votes for either "
-            "leader. If they are in another race, use the key 'where'; if names are spelt otherwise, 'rename'"
-        )
-    for column in order[:4].tolist():
-        absent = sizes[votes[:, column] == 0].sum() / max(1, sizes.sum())
-        least = 200 if column == order[0] else max(200, 0.1 * sizes.sum())
-        if absent < 0.2 or votes[:, column].sum() < least or names[column] in spec.keep:
-            continue
-        cause = f"{names[column]!r} has no votes in precincts that hold {absent:.0%} of them"
-        advice = "If there are several races, use the key 'where'; if a name has two spellings, use 'rename'"
-        listed_in = {record.place for record in records if record.candidate == names[column]}
-        if column == order[0] and len(listed_in) < 0.8 * len(votes):
-            raise InputError(
-                f"{cause}. {advice}; to count by party, give its column as 'columns.candidate'; "
-                "otherwise list the name under 'keep'"
-            )
-        note(f"{cause}. {advice}")
+    earlier = np.array([first.setdefault(place, row) for row, place in enumerate(counts.places)])
+    again: Bools = (earlier < np.arange(len(votes))) & (votes == votes[earlier]).all(axis=1)
+    again[again] = [odds(own[own > 0], 1) >= ODDS for own in counts.votes[again]]
+    return again

@@ -1,6 +1,7 @@
 """Files with a row for each unit."""
 
 from collections import Counter
+from collections.abc import Mapping
 from itertools import pairwise
 
 from vedette.readers.returns import words
@@ -42,11 +43,10 @@ def read_side_by_side(sheet: Sheet, groups: list[list[str]], votes: list[str]) -
     return sorted(records, key=lambda record: record.line)
 
 
-def read_wide(sheet: Sheet) -> list[Record]:
-    given = sheet.spec.columns
-    places, votes = sheet.find(given.precinct, "precinct"), sheet.find(given.candidates, "candidates")
-    guessed_places, guessed_votes = _wide_columns(sheet, places + votes, bool(places))
-    places, votes = places or guessed_places, votes or guessed_votes
+def read_wide(sheet: Sheet, places: list[str], candidates: Mapping[str, str]) -> list[Record]:
+    """`places`, and `candidates` from heading to name, are empty where they must be guessed."""
+    guessed_places, guessed_votes = _wide_columns(sheet, [*places, *candidates], bool(places))
+    places, votes = places or guessed_places, list(candidates) or guessed_votes
     if not places or len(votes) < 2:
         raise sheet.error(f"the columns {listed(sheet.columns, 12)} are not recognised; {HOW}")
     rows = one_race(sheet, range(len(sheet.lines)), places + votes)
@@ -62,6 +62,7 @@ def read_wide(sheet: Sheet) -> list[Record]:
     places = [heading for heading in places if heading not in ways]
     parts = joined_cells(sheet, ways) or nobody
     units = name_units(sheet, places, rows, parts)
+    sheet.read_as = {"precinct": places, "candidates": [h for h in votes if not words.is_statistic(h)]}
     sheet.note(f"precincts are named by {listed(places)}, with a column for each candidate")
     if unused := [heading for heading in sheet.columns if heading not in places + votes + ways]:
         sheet.note(f"skipped the column(s) {listed(unused)}: they hold no candidate's votes")
@@ -74,7 +75,7 @@ def read_wide(sheet: Sheet) -> list[Record]:
     counts = {heading: sheet.counts(heading, rows) for heading in votes}
     split = {heading: without_line(heading) for heading in votes}
     twice = [heading for heading, (name, line) in split.items() if line.isdigit() and name in split]
-    if given.candidates is None and 2 * len(twice) >= len(votes) > 2:
+    if not candidates and 2 * len(twice) >= len(votes) > 2:
         raise sheet.error(
             f"has several columns for every candidate, such as {twice[0]!r}; they may be two ballots or two "
             'years. Choose with the key \'columns\': { candidates = ["...", "..."] }'
@@ -82,7 +83,8 @@ def read_wide(sheet: Sheet) -> list[Record]:
     shared = Counter(name for name, _ in split.values())
     figures = {heading for heading in votes if words.is_statistic(heading) or words.is_aside(heading, votes)}
     names = [
-        name if words.names_votes(line) and shared[name] < 2 and heading not in figures else heading
+        candidates.get(heading)
+        or (name if words.names_votes(line) and shared[name] < 2 and heading not in figures else heading)
         for heading, (name, line) in split.items()
     ]
     records, seen = [], dict[tuple[str, ...], list[list[int]]]()

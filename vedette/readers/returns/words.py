@@ -219,6 +219,10 @@ def is_total_cast(label: str) -> bool:
     )
 
 
+def is_ballots_cast(label: str) -> bool:
+    return bool(re.fullmatch(r"(total )?(ballots|times) cast( total)?|total ballots", " ".join(words(label))))
+
+
 def unfamiliar(label: str) -> set[str]:
     """The words of a label that have no meaning here."""
     known = _FILLER | _VOTES | _TOTAL | _WHOLE | _PLACES | _MODES | _MODE_FILLER | _NOT_CANDIDATES

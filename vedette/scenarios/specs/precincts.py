@@ -7,7 +7,7 @@ from vedette.errors import InputError, located
 from vedette.games.checks import distribution
 from vedette.games.leakage import LeakageSpec
 from vedette.games.precincts import PrecinctsGame, check_size, noisy_votes, random_votes
-from vedette.readers.returns import Tallies, read_tallies
+from vedette.readers.returns import Tallies, read_returns
 from vedette.readers.source import Source
 from vedette.scenarios.specs import GameSpec
 from vedette.schema import Count, Model, Probability, Seed, parse
@@ -44,12 +44,12 @@ class Spec(GameSpec):
             raise InputError("'noise' and 'samples' go together, and with 'tallies'")
         probabilities = None
         if self.outcomes is None:
-            precincts, candidates, votes = _tallies(source, self.tallies, "tallies")
+            (precincts, candidates, votes), verified = _tallies(source, self.tallies, "tallies")
             if self.noise is not None and self.samples is not None:
                 votes = noisy_votes(votes, self.noise, self.samples, self.seed)
         else:
             probabilities = distribution([outcome.probability for outcome in self.outcomes], "outcomes")
-            precincts, candidates, votes = _stacked(source, self.outcomes)
+            (precincts, candidates, votes), verified = _stacked(source, self.outcomes)
         return PrecinctsGame(
             votes,
             self.resources,
@@ -58,25 +58,29 @@ class Spec(GameSpec):
             precincts=precincts,
             candidates=candidates,
             leakage=self.leakage,
+            verified=verified,
         )
 
 
-def _tallies(source: Source, value: Any, key: str) -> Tallies:
+def _tallies(source: Source, value: Any, key: str) -> tuple[Tallies, bool | None]:
     if not (isinstance(value, dict) and "generate" in value):
-        return read_tallies(source, value, key)
+        return read_returns(source, value, key)
     with located(key):
         made = parse(Generated, value)
         votes = random_votes(made.count, made.candidates, made.most, made.seed)
-    return Tallies(
-        [f"p{row}" for row in range(made.count)], [f"c{row}" for row in range(made.candidates)], votes
+    precincts, candidates = (
+        [f"p{at}" for at in range(made.count)],
+        [f"c{at}" for at in range(made.candidates)],
     )
+    return Tallies(precincts, candidates, votes), None
 
 
-def _stacked(source: Source, outcomes: list[Outcome]) -> Tallies:
+def _stacked(source: Source, outcomes: list[Outcome]) -> tuple[Tallies, bool | None]:
     """Outcomes have the same precincts, in any order. A candidate whom one leaves out has no votes in it."""
-    tables = [
+    read = [
         _tallies(source, o.tallies, f"outcomes[{number}].tallies") for number, o in enumerate(outcomes, 1)
     ]
+    tables, checks = [table for table, _ in read], [each for _, each in read if each is not None]
     rows = {name: row for row, name in enumerate(tables[0].precincts)}
     columns = {
         name: at for at, name in enumerate(dict.fromkeys(c for table in tables for c in table.candidates))
@@ -89,4 +93,4 @@ def _stacked(source: Source, outcomes: list[Outcome]) -> Tallies:
             raise InputError(cause, f"outcomes[{number + 1}].tallies")
         cells = np.ix_([rows[name] for name in table.precincts], [columns[name] for name in table.candidates])
         votes[number][cells] = table.votes
-    return Tallies(list(rows), list(columns), votes)
+    return Tallies(list(rows), list(columns), votes), all(checks) if checks else None

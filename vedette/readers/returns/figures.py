@@ -1,8 +1,6 @@
-"""Telling candidates from the figures filed among them, and one candidate's spellings from two people."""
+"""Telling candidates from the figures that are filed among them, such as ballots cast."""
 
-import re
-from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection, Sequence
 from itertools import combinations
 
 import numpy as np
@@ -10,70 +8,6 @@ import numpy as np
 from vedette.arrays import Ints
 from vedette.errors import InputError
 from vedette.readers.returns import words
-from vedette.readers.returns.keys import Record, listed
-
-_MOST_COMPARED = 60
-
-
-def unify(records: Sequence[Record], note: Callable[[str], None]) -> None:
-    """Give each candidate one spelling, the one with the most votes.
-
-    Names that differ in case or punctuation are one. So are names such as `Ames, Ann` and `Ann B. Ames`,
-    or `AMES` and `Ann Ames`, if no unit has both.
-    """
-    votes: Counter[str] = Counter()
-    places = defaultdict(set)
-    for record in records:
-        votes[record.candidate] += record.votes
-        places[record.candidate].add(record.place)
-    first: dict[str, str] = {}
-    names = [name for name, _ in votes.most_common()]
-    same = {
-        name: first.setdefault("".join(words.words(name)) + "+" * name.count("+") or name, name)
-        for name in names
-    }
-    for name in names:
-        places[same[name]] |= places[name]
-    for larger, smaller in combinations(list(first.values())[:_MOST_COMPARED], 2):
-        one, other = (
-            {word for word in words.words(name) if len(word) > 1 or word.isdigit()}
-            for name in (larger, smaller)
-        )
-        alike = (one <= other or other <= one) and len(one & other) > 1
-        if min(len(places[larger]), len(places[smaller])) > 1 and votes[smaller] >= 50:
-            alike = alike or _same_surname(larger, smaller)
-        if (
-            alike
-            and same[larger] == larger
-            and same[smaller] == smaller
-            and places[larger].isdisjoint(places[smaller])
-        ):
-            places[larger] |= places[smaller]
-            same = {name: larger if to == smaller else to for name, to in same.items()}
-    for name in dict.fromkeys(to for name, to in same.items() if name != to):
-        note(f"counted {listed(other for other in names if same[other] == name != other)} as {name!r}")
-    for record in records:
-        record.candidate = same[record.candidate]
-
-
-def _same_surname(*names: str) -> bool:
-    """Whether two names, or the heads of two tickets, share a surname and do not differ in their initial."""
-    surnames, initials = set[str](), set[str]()
-    for name in names:
-        head = re.split(r"[/&(]|\sand\s", name)[0]
-        found = [
-            w for w in words.words(" ".join(head.split(",")[::-1])) if w not in ("jr", "sr", "ii", "iii")
-        ]
-        if (
-            not found
-            or words.is_write_in(name)
-            or words.names_party(found[-1])
-            or not words.unfamiliar(found[-1])
-        ):
-            return False
-        surnames.add(found[-1])
-        initials.update(word[0] for word in found[:-1][:1])
-    return len(surnames) == 1 and len(initials) < 2
 
 
 def figures(names: Sequence[str], votes: Ints, kept: Collection[str]) -> dict[int, str]:
