@@ -68,7 +68,7 @@ def test_renderings_change_as_play_goes_on(kind):
         env = gymnasium.make(kind.env_id, render_mode=mode)
         env.reset(seed=0)
         before = env.render()
-        walk(env, 40)
+        walk(env, 43)
         after = env.render()
         assert isinstance(after, str) if mode == "ansi" else after.dtype == np.uint8
         assert np.shape(before) == np.shape(after)

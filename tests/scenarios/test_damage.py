@@ -16,6 +16,7 @@ from hypothesis import settings
 import vedette
 from tests.support import CASES, ROOT
 from tests.support.files import as_csv, saved, toml, workbook, write, write_scenario
+from vedette.games.checks import Names
 from vedette.scenarios.agents import check_entries
 from vedette.scenarios.plans import load_plan, save_plan
 
@@ -126,7 +127,7 @@ def contents(value):
         value = value.toarray()
     if isinstance(value, np.ndarray):
         return value.tolist()
-    if isinstance(value, list | tuple):
+    if isinstance(value, list | tuple | Names):
         return [contents(item) for item in value]
     if isinstance(value, dict):
         return {key: contents(item) for key, item in value.items()}
@@ -216,7 +217,8 @@ def test_a_damaged_table(path, key, rows):
         write("table.csv", as_csv(changed))
         outcome()
         if type(rows[row][column]) in (int, float):
-            changed[row][column] = rng.choice(NOT_NUMBERS)
+            # Published returns mark a withheld count with NaN, which is read as 0 with a note.
+            changed[row][column] = rng.choice(NOT_NUMBERS[key == "tallies" :])
             write("table.csv", as_csv(changed))
             assert outcome() is None, changed[row]
 

@@ -1,4 +1,4 @@
-"""Returns are reconciled with their totals, and what cannot be one race is refused. The counts are made up."""
+"""Returns are reconciled with their totals, and what is not one race is refused. The counts are made up."""
 
 import json
 import re
@@ -39,8 +39,8 @@ OFF = {
 
 def checked(text, **keys):
     Path("r.csv").write_text(text)
-    game = {"kind": "precincts", "resources": 1, "attacks": 1, "tallies": {"file": "r.csv", **keys}}
-    return vedette.load({"format": 1, "game": game}).game.summary()
+    loaded = vedette.load(scenario('tallies = [["a", "x", 1]]'))
+    return loaded.game_with({"tallies": {"file": "r.csv", **keys}}).summary()
 
 
 @pytest.mark.parametrize("path", FAULTS, ids=lambda path: path.stem)
@@ -92,7 +92,7 @@ def test_only_the_candidates_totals_verify(text, keys, verified):
 
 
 def test_the_key_totals_is_compared_too():
-    with pytest.raises(InputError, match="key 'totals' disagrees.*'Gold' 5,000 against 5,064"):
+    with pytest.raises(InputError, match=r"key 'totals' disagrees.*'Gold' 5,000 against 5,064"):
         read(long(), totals={"Gold": 5000})
     with pytest.raises(InputError, match="did you mean 'Gold'"):
         read(long(), totals={"Gald": 5064})

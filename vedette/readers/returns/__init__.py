@@ -57,6 +57,8 @@ def _files(source: Source, paths: list[Path], spec: ResultsFile, key: str) -> tu
 
     def keys() -> list[str]:
         columns = sheets[0].read_as if sheets and all(s.read_as == sheets[0].read_as for s in sheets) else {}
+        if "candidates" in columns:
+            columns = {**columns, "candidates": [h for h in columns["candidates"] if h not in race.figures]}
         return spec.block(
             key, columns=columns, skip=[*spec.skip, *race.skipped], rename=spec.rename | race.joined
         )

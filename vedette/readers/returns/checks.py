@@ -32,9 +32,8 @@ def check_race(race: Counts, vouched: Collection[str], verified: bool, note: Not
     if (sizes > 0).sum() >= 8 and len(names) > 2 and (2 * votes[:, order[0]] >= sizes).all():
         note(f"{leader!r} has a majority in every precinct. If it is no candidate, use 'skip'")
     if len(apart := np.flatnonzero((sizes >= 100) & ~votes[:, order[:2]].any(axis=1))):
-        note(
-            f"{listed((title(race.places[row]) for row in apart), 5)} have no votes for either leader. {_ADVICE}"
-        )
+        shown = listed((title(race.places[row]) for row in apart.tolist()), 5)
+        note(f"{shown} have no votes for either leader. {_ADVICE}")
     for column in order[:4].tolist() if leader not in vouched else ():
         if not verified and names[column] not in vouched and _are_codes(race, column):
             raise InputError(
@@ -46,8 +45,10 @@ def check_race(race: Counts, vouched: Collection[str], verified: bool, note: Not
         if absent >= 0.2 and votes[:, column].sum() >= 200 and names[column] not in vouched:
             cause = f"{names[column]!r} has no votes in precincts that hold {absent:.0%} of them. {_ADVICE}"
             if _divide(votes, stands) or (column == order[0] and race.listed[:, column].mean() < 0.8):
-                cure = f"to count by party, give its column as 'columns.candidate'; or list {leader!r} under 'keep'"
-                raise InputError(f"{cause}; {cure}")
+                raise InputError(
+                    f"{cause}; to count by party, give its column as 'columns.candidate'; "
+                    f"otherwise list {leader!r} under 'keep'"
+                )
             if 10 * votes[:, column].sum() >= sizes.sum():
                 note(cause)
 
@@ -79,8 +80,9 @@ def check_copies(race: Counts, kept: Bools) -> None:
         if odds(rows[at], 1) >= ODDS * len(race.votes) ** 1.5:
             units = [title(race.places[row]) for row in np.flatnonzero(~kept)[which.ravel() == at]]
             raise InputError(
-                f"{listed(units, 6)} all have the same {rows[at].sum():,} votes, so one area's count seems to be "
-                "copied to each. List all but one under the key 'skip'; or if they are right, under 'keep'"
+                f"{listed(units, 6)} all have the same {rows[at].sum():,} votes, so one area's count "
+                "seems to be copied to each. List all but one under the key 'skip'; or if they are right, "
+                "list them under 'keep'"
             )
 
 

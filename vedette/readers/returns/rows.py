@@ -63,8 +63,9 @@ def joined_cells(sheet: Sheet, headings: Sequence[str]) -> list[str]:
 def one_race(sheet: Sheet, rows: Sequence[int], used: Sequence[str]) -> list[int]:
     """The rows of the only race there is. Turnout figures are often filed as an office of their own."""
     for heading in sheet.columns:
-        ranking = "position" in words.words(heading) and sheet.numeric(heading)
-        if heading in used or ranking or not words.names_race(heading):
+        # A ballot position is no office, and `No - Election` holds the votes of election day.
+        counts = ("position" in words.words(heading) or " - " in heading) and sheet.numeric(heading)
+        if heading in used or counts or not words.names_race(heading):
             continue
         cells = sheet.columns[heading]
         present = [cell for cell in dict.fromkeys(cells[row] for row in rows) if fold(cell) != fold(heading)]

@@ -45,7 +45,7 @@ def _among(places: Sequence[Place], names: Sequence[str]) -> Bools:
 
 
 class Race:
-    """The steps from records to tallies. `skipped` and `joined` hold its guesses, in the form of keys.
+    """The steps from records to tallies. `figures`, `skipped` and `joined` hold its guesses.
 
     `summary` has the totals that a workbook gives on another sheet.
     """
@@ -54,6 +54,7 @@ class Race:
         self._spec, self._note, self._seats, self._summary = spec, note, seats, summary
         self._vouched = [*spec.keep, *(spec.columns.candidates or [])]
         self._ballots = Counter[Place]()
+        self.figures: list[str] = []
         self.skipped: list[str] = []
         self.joined: dict[str, str] = {}
         self.verified = False
@@ -109,6 +110,7 @@ class Race:
         counts = Counts.of(records)
         found = figures(counts.names, counts.votes, [*self._vouched, *self._spec.totals])
         reasons = {counts.names[column]: reason for column, reason in found.items()}
+        self.figures = list(reasons)
         self._report("skipped the counts for", reasons.items(), "keep")
         for column in [column for column in found if words.is_ballots_cast(counts.names[column])][:1]:
             self._ballots.update(dict(zip(counts.places, counts.votes[:, column].tolist(), strict=True)))

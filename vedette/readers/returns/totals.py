@@ -37,7 +37,7 @@ def _bare(name: str) -> Place:
 
 
 class Totals:
-    """`official` are totals from outside the rows, with -1 where none is given. They outrank the rows' own."""
+    """`official` holds totals from outside the rows, which outrank the rows' own."""
 
     def __init__(
         self,
@@ -53,7 +53,7 @@ class Totals:
         self.doubts: dict[int, str] = {}
         """Units that stay, though something about them suggests a total."""
         self._claims: list[int] = []
-        self._live: Bools = votes.any(axis=1)
+        self._live: Bools = votes.sum(axis=1) > 0
         self._areas, shares = sums.areas_of(places), votes.sum(axis=0)
         self._named: dict[Place, list[Ints]] = defaultdict(list)
         for area, rows in self._areas.items():
@@ -142,7 +142,7 @@ class Totals:
     def _find_sums(self, columns: Ints) -> bool:
         units = np.flatnonzero(self._live & self._votes[:, columns].any(axis=1))
         places, votes = (
-            [self._places[unit] for unit in units],
+            [self._places[unit] for unit in units.tolist()],
             np.array(self._votes[units][:, columns], order="C"),
         )
         finders = sums.FINDERS.items() if len(units) > 2 else ()
@@ -197,14 +197,14 @@ class Totals:
         )
         if len(units) - len(live) + close < max(0.6 * len(units), 2 + (len(live) == len(units))):
             return []
-        return [unit for unit in live if _near(self._votes[unit].sum(), 1.2 * rest[unit][0].sum(), 0.25)]
+        return [unit for unit in live if 0 < 0.9 * rest[unit][0].sum() <= self._votes[unit].sum()]
 
     def _stated(self, unit: int) -> Ints:
         """A total that gives a candidate nothing is taken to leave him out."""
         return np.where(self._votes[unit] > 0, self._votes[unit], -1)
 
     def _compared(self, stated: Ints, read: Ints) -> Ints:
-        """A few votes for write-ins, or for someone with no precinct's vote, are often counted only in totals."""
+        """A few votes for write-ins, or for someone with none in any precinct, may be only in totals."""
         return np.where((self._write_ins | (read == 0)) & (stated < 0.01 * stated.max()), -1, stated)
 
     def _agree(self, stated: Ints, read: Ints) -> bool:

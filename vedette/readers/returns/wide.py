@@ -62,7 +62,7 @@ def read_wide(sheet: Sheet, places: list[str], candidates: Mapping[str, str]) ->
     places = [heading for heading in places if heading not in ways]
     parts = joined_cells(sheet, ways) or nobody
     units = name_units(sheet, places, rows, parts)
-    sheet.read_as = {"precinct": places, "candidates": [h for h in votes if not words.is_statistic(h)]}
+    sheet.read_as = {"precinct": places, "candidates": votes}
     sheet.note(f"precincts are named by {listed(places)}, with a column for each candidate")
     if unused := [heading for heading in sheet.columns if heading not in places + votes + ways]:
         sheet.note(f"skipped the column(s) {listed(unused)}: they hold no candidate's votes")

@@ -20,7 +20,7 @@ from vedette.solvers.campaign.appraisal import (
 )
 from vedette.solvers.campaign.model import MOST_JOINT, model_of, no_limit
 from vedette.solvers.campaign.replies import Facing, Reply
-from vedette.solvers.campaign.simulation import CONFIDENCE, weeks_of
+from vedette.solvers.campaign.simulation import CONFIDENCE, simulated_losses, weeks_of
 from vedette.solvers.campaign.strategy import CampaignStrategy, paced_schedule
 from vedette.solvers.double_oracle import Replies, Restricted, double_oracle
 from vedette.solvers.search import OutOfTimeError, Search
@@ -33,6 +33,7 @@ _HOPELESS_WORK = 1e13
 _POLISH_WORK = 3e8
 """What it then spends on closing the gap altogether."""
 _PROVE_EVERY = 20
+_CORRECTION_WORK, _LEAST_SECONDS_TO_CORRECT = 1.2e9, 15
 _SEARCH_SHARE = 0.65
 """Of the time limit, where the rest is needed for simulation."""
 _ESTIMATED = (
@@ -171,6 +172,8 @@ class _Solver:
         _, hers, his = restricted.solve(Search(game, float))
         defences = Mixture(self.hers.schedules(restricted.defences), hers)
         attacks = Mixture(self.his.schedules(restricted.attacks), his)
+        if search.clock.remaining > _LEAST_SECONDS_TO_CORRECT:
+            defences, attacks = self._corrected(defences, attacks)
         half = search.clock.remaining / 2
         threat = appraise(
             game,
@@ -190,6 +193,23 @@ class _Solver:
             hurried=lambda: search.clock.remaining <= 0.3 * half < np.inf,
         )
         search.prove(max(answer.ceiling, search.value))
+
+    def _corrected(self, defences: Mixture, attacks: Mixture) -> tuple[Mixture, Mixture]:
+        """The forecast is biased, so simulation weighs the schedules in play again, if that is cheap."""
+        hers, his = (
+            self.model.listed.get(side.role, np.array(self._rivals(side, own)))
+            for side, own in ((self.hers, defences), (self.his, attacks))
+        )
+        table = simulated_losses(self.game, hers, his, _CORRECTION_WORK)
+        if table is None:
+            return defences, attacks
+        small = Restricted[int, int](
+            lambda rows, columns: -table[np.ix_(rows, columns)], self.game.scale.unit
+        )
+        small.add_defences(range(len(hers)))
+        small.add_attacks(range(len(his)))
+        _, her_chances, his_chances = small.solve(Search(self.game, float))
+        return Mixture(hers, her_chances), Mixture(his, his_chances)
 
     def _rivals(self, side: _Side, own: Mixture) -> list[Ints]:
         """The latest replies, and then the schedules that the side plays most."""

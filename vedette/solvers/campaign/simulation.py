@@ -7,6 +7,7 @@ from scipy.special import ndtri
 
 from vedette.arrays import Array, Floats, Ints, Rng
 from vedette.games.campaign import CampaignRules
+from vedette.solvers.campaign.model import model_of
 from vedette.solvers.campaign.replies import Facing
 
 CONFIDENCE = 0.999
@@ -46,6 +47,22 @@ def _worths(
     return np.concatenate(found)
 
 
+def simulated_losses(game: CampaignRules, defences: Ints, attacks: Ints, most_work: float) -> Floats | None:
+    """The mean loss of each pair of schedules under the same luck. None if too few runs can be afforded."""
+    runs = min(int(most_work / _cost(game) / len(defences) / len(attacks)), _MOST_RUNS // 10)
+    if runs < _PILOT_RUNS:
+        return None
+    sides = (Facing(model_of(game), "attacker", defence[None], np.ones(1)) for defence in defences)
+    return np.array(
+        [[_worths(game, side, attack, runs, 2, lambda: False).mean() for attack in attacks] for side in sides]
+    )
+
+
+def _cost(game: CampaignRules) -> float:
+    """Roughly, the arithmetic in one simulated campaign."""
+    return float(game.weeks * (len(game.voters) + game.contacts.nnz / 10 + 50))
+
+
 def _ceiling(game: CampaignRules, worths: Floats) -> float:
     """The normal bound, widened by a term that covers outcomes too rare to have been seen often."""
     mean, runs = float(worths.mean()), len(worths)
@@ -65,11 +82,13 @@ def simulated_best(
     A pilot decides how many campaigns each reply needs, and the bounds come from fresh ones. The greatest
     bound fails only if the truly best reply's own does, so several replies need no correction.
     """
-    affordable = most_work / (game.weeks * (len(game.voters) + game.contacts.nnz / 10 + 50)) / len(schedules)
+    affordable = most_work / _cost(game) / len(schedules)
     runs = int(np.clip(affordable / 10, _LEAST_RUNS, _PILOT_RUNS))
     pilots = np.array([_worths(game, facing, each, runs, 0, lambda: False) for each in schedules])
     means = pilots.mean(axis=1)
-    room = np.maximum(_PRECISION * abs(means.max()), (means.max() - means) / 2) + 1e-12
+    behind = pilots[means.argmax()] - pilots
+    surely_behind = behind.mean(axis=1) - _Z * behind.std(axis=1) / runs**0.5
+    room = np.maximum(_PRECISION * abs(means.max()), surely_behind / 2) + 1e-12
     wanted = np.clip((_Z * pilots.std(axis=1) / room) ** 2, 5 * runs, _MOST_RUNS)
     counts = np.maximum(runs, wanted * min(1, affordable / wanted.mean())).astype(int).tolist()
     worths = [_worths(game, facing, *pair, 1, hurried) for pair in zip(schedules, counts, strict=True)]
