@@ -130,7 +130,7 @@ def contents(value):
     if isinstance(value, list | tuple | Names):
         return [contents(item) for item in value]
     if isinstance(value, dict):
-        return {key: contents(item) for key, item in value.items()}
+        return {key: contents(item) for key, item in value.items() if key != "verified"}
     return contents(vars(value)) if hasattr(value, "__dict__") else value
 
 

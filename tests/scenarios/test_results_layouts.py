@@ -54,6 +54,7 @@ MESSES = {
     "turned": "Candidate," + ",".join(town for _, town, _ in FLAT) + ",Total\n" + "".join(f"{name}," + ",".join(str(v[at]) for *_, v in FLAT) + f",{total()[at]}\n" for at, name in enumerate(NAMES)),
     "names over votes and shares": wide(FLAT, "{town},{a},{share},{b},{share},{c},{share}", "Town,Gold,,Green,,Violet,\n,Votes,%,Votes,%,Votes,%"),
     "a Clarity sheet on a question": wide(FLAT, "{town},{roll},{part},{rest},{a},0,{b},{b},{c},0,{c},{valid}", ",,Yes,,,No,,,Violet,,,\nPrecinct,Registered Voters,Absentee,Election,Total Votes,Absentee,Election,Total Votes,Absentee,Election,Total Votes,Total"),
+    "nearly a Clarity sheet": wide(FLAT, "{town},{part},{rest},{a},0,{b},{b},{c},0,{c},x", ",Yes,,,No,,,Violet,,,\nPRECINCT,ABSENTEE,ELECTION,TOTAL VOTES,ABSENTEE,ELECTION,TOTAL VOTES,ABSENTEE,ELECTION,TOTAL VOTES,NOTE"),
     "no familiar heading": long(FLAT, "{town},{name},{votes}", "Alue,Nimi,Summa2x"),
     "lines in long labels": long(row="{county},{town},{name} (A),{part}\n{county},{town},{name} (B),{rest}"),
     "lines before names": wide(row="{county},{town},{part},{rest},{b},{c}", head="County,Precinct,DEM Ann Gold,WOR Ann Gold,REP Bo Green,LIB Cy Violet"),

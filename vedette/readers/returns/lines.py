@@ -39,7 +39,8 @@ def without_line(label: str) -> tuple[str, str]:
         marked = bool(gap.strip())
         short = re.fullmatch("(?!III)[A-Z]{3}", rest) and (marked or not name.isupper())
         party = _is_party(rest) and (marked or " " in name or rest.isupper())
-        if name and (short or party or words.is_mode(rest) or words.names_votes(rest)):
+        mode = words.is_mode(rest) or (marked and fold(rest) == "election")
+        if name and (short or party or mode or words.names_votes(rest)):
             return name, rest
     return next(((rest, line) for line, _, rest in gaps if line.isupper() and _is_party(line)), (label, ""))
 
