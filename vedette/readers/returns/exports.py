@@ -43,7 +43,7 @@ _EXPORTS = (
     ),
     _Export("OpenElections", "office district party", "candidate", "votes", "county precinct"),
 )
-_CLARITY_TOTAL = " - Total Votes"
+_CLARITY_TOTAL = " - total votes"
 
 
 def _own(sheet: Sheet, folded: str) -> list[str]:
@@ -82,11 +82,13 @@ def read_export(sheet: Sheet) -> list[Record] | None:
 
 def _read_clarity(sheet: Sheet) -> list[Record] | None:
     """Each name stands over its own ways of voting, the last of which is `Total Votes`."""
-    first, *rest = sheet.columns
-    totals = [heading for heading in rest if heading.endswith(_CLARITY_TOTAL)]
-    names = [heading.removesuffix(_CLARITY_TOTAL) for heading in totals]
-    others = {heading for heading in rest if not heading.startswith(tuple(f"{name} - " for name in names))}
-    if first not in ("Precinct", "County") or not names or not others <= {"Registered Voters", "Total"}:
+    places, suffix = _own(sheet, "precinct county")[:1], len(_CLARITY_TOTAL)
+    names = {h: h[:-suffix] for h in sheet.columns if h[-suffix:].casefold() == _CLARITY_TOTAL}
+    others = [h for h in sheet.columns if not h.startswith(tuple(f"{name} - " for name in names.values()))]
+    known = _own(sheet, "registeredvoters total") + places
+    if not (places and names) or any(
+        h not in known and (sheet.numeric(h) or words.names_place(h)) for h in others
+    ):
         return None
     sheet.note("has the headings of Clarity")
-    return read_wide(sheet, [first], dict(zip(totals, names, strict=True)))
+    return read_wide(sheet, places, names)
