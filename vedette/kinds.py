@@ -187,6 +187,7 @@ _built_in(
     render="vedette.envs.park.frames:render",
     replay="vedette.reports.park_film:film",
 )
+gymnasium.register("vedette/Park-v1", entry_point="vedette.envs.park:ParkV1Env")
 _built_in("persuasion", "a sender advises one receiver", env="Persuasion", example="prosecutor")
 _built_in(
     "precincts",

@@ -26,9 +26,17 @@ class SB3VecEnv(VecEnv):  # type: ignore[misc]
         self.env = env
         self._native: Any = env.unwrapped
         self._by_round, self._reward_scale = by_round, reward_scale
+        self._has_rounds = isinstance(self._native, GameVectorEnv) and self._native.game.has_rounds
+        self._running, self._paid, self._counted = np.zeros(env.num_envs), 0.0, 0
         super().__init__(env.num_envs, env.single_observation_space, env.single_action_space)
 
+    def mean_payoff(self) -> float | None:
+        """For a round or else an episode, over those that have ended since the last call."""
+        paid, counted, self._paid, self._counted = self._paid, self._counted, 0.0, 0
+        return paid / counted if counted else None
+
     def reset(self) -> Any:
+        self._running[:] = 0
         observations, info = self.env.reset(seed=self._seeds[0])
         self.reset_infos = _rows(info, self.num_envs)
         self._reset_seeds()
@@ -43,7 +51,14 @@ class SB3VecEnv(VecEnv):  # type: ignore[misc]
         step = self._native.step_and_restart if at_once else self.env.step
         observations, rewards, terminated, truncated, info = step(self._actions)
         over, infos = terminated | truncated, _rows(info, self.num_envs)
-        done = over | (self._by_round and self._native.campaign.decisions(self._native.role) == 0)
+        closed = over | (self._has_rounds and self._native.campaign.decisions(self._native.role) == 0)
+        done = closed if self._by_round else over
+        self._running += rewards
+        self._paid, self._counted = (
+            self._paid + float(self._running @ closed),
+            self._counted + int(closed.sum()),
+        )
+        self._running[closed] = 0
         for row in np.flatnonzero(done).tolist():
             cut_short = bool(truncated[row] and not terminated[row] and not self._by_round)
             infos[row] |= {"terminal_observation": _row(observations, row), "TimeLimit.truncated": cut_short}

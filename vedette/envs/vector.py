@@ -208,9 +208,9 @@ def one_seed(seeds: Sequence[int | None]) -> int | None:
     )
 
 
-def vector_env(game: Game, num_envs: int, **arguments: Any) -> VectorEnv[Any, Any, Any]:
+def vector_env(game: Game, num_envs: int, version: int = 0, **arguments: Any) -> VectorEnv[Any, Any, Any]:
     """Many episodes of a game: natively if its state holds a batch, and otherwise side by side."""
     if game.batched:
         return GameVectorEnv(num_envs, scenario=game, **arguments)
-    name = str(kinds.of(game).env_id)
+    name = str(kinds.of(game).env_id).replace("-v0", f"-v{version}")
     return SyncVectorEnv([partial(gymnasium.make, name, scenario=game, **arguments)] * num_envs)

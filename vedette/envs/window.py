@@ -47,7 +47,7 @@ class Window:
         return {key: part[0] for key, part in seen.items()} if isinstance(seen, dict) else seen[0]
 
 
-def view_of(history: int, observation: Any) -> View:
+def view_of(history: int, observation: Any, extras: bool = False) -> View:
     """`PLAIN` itself for the defaults, which seats recognise and pass straight through."""
-    view = View(history, observation)
+    view = View(history, observation, extras)
     return PLAIN if view == PLAIN else view

@@ -36,6 +36,11 @@ def interval(
     return mean, mean - width(max(0.0, mean - low)), mean + width(max(0.0, high - mean))
 
 
+def of_mean(totals: Floats, extent: tuple[float, float] | None = None) -> tuple[float, float, float]:
+    """`interval`, for the mean of whole episodes."""
+    return interval(totals, np.ones(len(totals), np.int64), extent)
+
+
 def of_difference(first: tuple[float, float], second: tuple[float, float]) -> tuple[float, float]:
     """The extent of one payoff less another."""
     return first[0] - second[1], first[1] - second[0]

@@ -1,13 +1,15 @@
 """How an agent compares with random play and with the best there is, on fresh episodes."""
 
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from vedette.envs.setup import Setup
 from vedette.errors import InputError
+from vedette.evaluation.arena import Arena
 from vedette.evaluation.episodes import play, split
-from vedette.evaluation.intervals import interval
+from vedette.evaluation.intervals import interval, of_mean
+from vedette.evaluation.workers import Pool
 from vedette.games.base import TOLERANCE, Game, Role, RoundGame, Strategy, span
 from vedette.games.checks import whole
 from vedette.games.state import checked_role
@@ -15,7 +17,6 @@ from vedette.policies.adapters import FunctionPolicy
 from vedette.policies.catalogue import policies
 from vedette.policies.policy import Policy, RandomPolicy
 from vedette.policies.reacting import Reacting, as_defender
-from vedette.policies.rollout import Rollout
 from vedette.scenarios.agents import Deployed, attacker_entry, deploy, face
 from vedette.scenarios.entries import AttackerEntry
 from vedette.scenarios.scenario import Scenario, load
@@ -26,7 +27,8 @@ _SCORING_WORK = 10**8
 _MOST_ROUNDS = 2_000_000
 _CALLED_ROUNDS = 100_000
 """For an agent that is asked about one episode at a time."""
-_SEASONS = 60
+_SEASONS = {"attacker": 200, "defender": 60}
+"""One poacher's season is quicker to play than the rangers', and has more chance in it."""
 
 
 def score(
@@ -53,8 +55,8 @@ def score(
         Utilities of that role: `learned`, with `ci_low` and `ci_high` where it is simulated, and `random`.
         They are for a round or, in the park, for a season. An attacker also gets `best_response`, and his
         `score`, which is (learned - random) / (best response - random). A defender gets `equilibrium`, and
-        `exploitability`, which is how far a best response holds her below that. A figure that cannot be had
-        is None.
+        `exploitability`, which is how far a best response holds her below that. In the park, `rule` is
+        what a simple rule earns, and `above_rule` is the paired difference. A figure that cannot be had is None.
     """
     loaded, side = load(scenario).given(policy, defender, attacker), checked_role(role)
     whole(seed, "seed")
@@ -67,12 +69,14 @@ def score(
     return score_defender(loaded, deploy(loaded, policy), seed, attacker)
 
 
-def score_attacker(scenario: Scenario, deployed: Deployed, attacker: Policy, seed: int) -> dict[str, Any]:
+def score_attacker(
+    scenario: Scenario, deployed: Deployed, attacker: Policy, seed: int, pool: Pool | None = None
+) -> dict[str, Any]:
     """The score is None if no best response is known, or if it is no better than random play."""
     strategy, game = deployed.strategy, deployed.strategy.game
     if _is_seasonal(game):
-        rollout = Setup(None, _around(scenario, game), strategy).rollout(["attacker"])
-        return _by_seasons(rollout, attacker, strategy, seed)
+        arena = Arena.of(Setup(None, around(scenario, game), strategy), "attacker")
+        return _by_seasons(arena, attacker, deployed, seed, pool)
     learned, low, high = _earnings(strategy, attacker, "attacker", seed)
     random = _earnings(*face(scenario, deployed, AttackerEntry(kind="random")), "attacker", seed)[0]
     figures = {"learned": learned, "ci_low": low, "ci_high": high, "random": random}
@@ -89,14 +93,16 @@ def score_attacker(scenario: Scenario, deployed: Deployed, attacker: Policy, see
     }
 
 
-def score_defender(scenario: Scenario, deployed: Deployed, seed: int, attacker: Any = None) -> dict[str, Any]:
+def score_defender(
+    scenario: Scenario, deployed: Deployed, seed: int, attacker: Any = None, pool: Pool | None = None
+) -> dict[str, Any]:
     """Her utility against a best response where there is one, and otherwise against `attacker`."""
     strategy, game = deployed.strategy, deployed.strategy.game
     unknown = dict.fromkeys(("equilibrium", "bound", "exploitability", "best_response", "score"))
     if _is_seasonal(game):
         player, advice = as_defender(strategy)
-        rollout = Setup(None, _around(scenario, game), advice, attacker).rollout(["defender"])
-        return {**unknown, **_by_seasons(rollout, player, strategy, seed)}
+        arena = Arena.of(Setup(None, around(scenario, game), advice, attacker), "defender")
+        return {**unknown, **_by_seasons(arena, player, deployed, seed, pool)}
     at_random = Deployed(deployed.entry, Reacting(game, RandomPolicy()))
     figures, exact = _against_the_best(scenario, deployed, attacker, seed)
     figures["random"] = _against_the_best(scenario, at_random, attacker, seed)[0]["learned"]
@@ -165,13 +171,13 @@ def _best_response(scenario: Scenario, deployed: Deployed) -> Policy | None:
     return face(scenario, deployed, AttackerEntry(kind=_strongest(game)))[1]
 
 
-def _around(scenario: Scenario, game: Game) -> Scenario:
+def around(scenario: Scenario, game: Game) -> Scenario:
     """The scenario's line-up of attackers, around the game that a defender really plays."""
     if game is scenario.game:
         return scenario
-    around = Scenario(game, attackers=scenario.document.get("attackers", ()))
-    around.source = scenario.source
-    return around
+    moved = Scenario(game, attackers=scenario.document.get("attackers", ()))
+    moved.source = scenario.source
+    return moved
 
 
 def _fresh(seed: int) -> np.random.SeedSequence:
@@ -196,19 +202,20 @@ def _earnings(strategy: Strategy, attacker: Policy, role: Role, seed: int) -> tu
     return interval(getattr(episodes, role), episodes.lengths, extent)
 
 
-def _by_seasons(seated: Rollout, player: Policy, strategy: Strategy, seed: int) -> dict[str, Any]:
-    """For a game of single, long episodes: the return of the seats that an environment's user would play."""
-    key, starts = seated.payees[next(iter(seated.played))], _fresh(seed).spawn(_SEASONS)
-
-    def returns(policy: Policy) -> tuple[float, float, float]:
-        rollout = Rollout(seated.game, {**seated.policies, key: policy}, advice=as_defender(strategy)[1])
-        totals = np.zeros(_SEASONS)
-        for season, start in enumerate(starts):
-            rollout.reset(1, np.random.default_rng(start))
-            rollout.begin()
-            totals[season] = np.sum(rollout.advance({}).get(key, 0))
-        return interval(totals, np.ones(_SEASONS, np.int64))
-
-    figures = dict(zip(("learned", "ci_low", "ci_high"), returns(player), strict=True))
-    figures |= zip(("random", "random_ci_low", "random_ci_high"), returns(RandomPolicy()), strict=True)
-    return {**figures, "best_response": None, "score": None}
+def _by_seasons(
+    arena: Arena, player: Policy, deployed: Deployed, seed: int, pool: Pool | None
+) -> dict[str, Any]:
+    """For a game of single, long episodes. The agent, random play and the kind's rule meet the same seasons."""
+    game, role = arena.game, arena.role
+    players, rule = [player, RandomPolicy()], policies(game).lineup(game).rules.get(role)
+    if rule is not None and role == "attacker":
+        players.append(face(Scenario(game), deployed, AttackerEntry(kind=rule))[1])
+    elif rule is not None:
+        players.append(cast(Policy, policies(game).defenders[rule](game)))
+    played = (pool or Pool()).map(arena.play, [(each, _fresh(seed), _SEASONS[role]) for each in players])
+    learned, random, *ruled = (getattr(each, role) for each in played)
+    figures: dict[str, Any] = dict(zip(("learned", "ci_low", "ci_high"), of_mean(learned), strict=True))
+    others = {"random": random, **({"rule": ruled[0], "above_rule": learned - ruled[0]} if ruled else {})}
+    for name, totals in others.items():
+        figures |= zip((name, f"{name}_ci_low", f"{name}_ci_high"), of_mean(totals), strict=True)
+    return {**figures, "rule_name": rule, "best_response": None, "score": None}

@@ -5,17 +5,20 @@ import os
 import signal
 import threading
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Future, wait
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 from typing import Any, TypeVar
 
 import vedette
+from vedette import kinds
 from vedette.errors import InputError
 from vedette.evaluation.cells import Job, Tasks
 from vedette.evaluation.records import Cell
+from vedette.games.checks import whole
 
 T = TypeVar("T")
 
@@ -70,6 +73,10 @@ def on_processes(
 def _start(job: Job, parent: int) -> None:
     global _job
     _job = job
+    _follow(parent)
+
+
+def _follow(parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
     def follow() -> None:
@@ -151,3 +158,46 @@ def _arrive(job: Job, version: str) -> Job:
     if version != vedette.__version__:
         raise InputError(f"a worker has {vedette.__version__}")
     return job
+
+
+@dataclass(frozen=True)
+class Pool:
+    """Workers for a few tasks at a time, all of which must finish. Without any, tasks run in this process."""
+
+    size: int = 1
+    submit: Callable[..., Any] | None = None
+
+    def map(self, work: Callable[..., T], tasks: Sequence[Sequence[Any]]) -> list[T]:
+        """The results, in order, of `work` on each task's arguments."""
+        if self.submit is None:
+            return [work(*task) for task in tasks]
+        futures = [self.submit(_with_kinds, kinds.added(), vedette.__version__, work, task) for task in tasks]
+        try:
+            return [future.result() for future in futures]
+        except (BrokenExecutor, CancelledError, ConnectionError):
+            raise InputError("a worker or its connection was lost; go on with --resume") from None
+
+
+def _with_kinds(added: list[kinds.Kind], version: str, work: Callable[..., T], task: Sequence[Any]) -> T:
+    if version != vedette.__version__:
+        raise InputError(f"a worker has vedette {vedette.__version__}, and needs {version}", "scheduler")
+    kinds.restore(added)
+    return work(*task)
+
+
+@contextmanager
+def open_pool(jobs: int, scheduler: str | None) -> Iterator[Pool]:
+    whole(jobs, "jobs", 1)
+    if scheduler is not None:
+        with connect(scheduler) as client:
+            yield Pool(max(2, sum(client.nthreads().values())), partial(client.submit, pure=False))
+    elif jobs == 1:
+        yield Pool()
+    else:
+        from joblib.externals.loky import ProcessPoolExecutor
+
+        processes = ProcessPoolExecutor(jobs, initializer=_follow, initargs=(os.getpid(),), env=_ONE_THREAD)
+        try:
+            yield Pool(jobs, processes.submit)
+        finally:
+            processes.shutdown(kill_workers=True)

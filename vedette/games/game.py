@@ -25,6 +25,17 @@ class Utilities(NamedTuple):
     attacker: float
 
 
+class Aims(NamedTuple):
+    """What each action points at, for a policy that scores places."""
+
+    places: Ints
+    """By episode and action: a place, or -1 for an action such as fleeing."""
+    kinds: Ints
+    """For each action, which kind it is, from 0. Those of one kind are scored by the same weights."""
+    moves: bool = False
+    """Whether an action is a step on the way to somewhere better."""
+
+
 class Game(ABC):
     """Immutable, validated data of one game. To be played, it needs `shape` and `start`."""
 
@@ -37,6 +48,8 @@ class Game(ABC):
     """Whether its state follows the defender's drawn days by itself, in place of asking for her moves."""
     advises: ClassVar[bool] = False
     """Whether a defender who moves for herself still needs a plan, as rangers do for their UAVs."""
+    latest_environment: ClassVar[int] = 0
+    """The newest version of its environment, in which training takes place."""
     terrain: Terrain | None = None
     """Its map, if it has one."""
 
@@ -109,6 +122,14 @@ class Game(ABC):
     def place_features(self, role: Role, observations: Observations) -> Observations:
         """The same observations as a row of numbers from 0 to 1 for each place on the map."""
         raise InputError(f"this {self.kind} game is not played on a map", "observation")
+
+    def extra_layers(self, role: Role) -> int:
+        """How many layers `State.extras` has."""
+        return 0
+
+    def aims(self, role: Role, nodes: Observations) -> Aims:
+        """`nodes` are the `place_features` of some episodes."""
+        raise InputError(f"the {role}'s actions in this {self.kind} game are not places on a map", "algo")
 
     def figures(self, counts: Mapping[str, float]) -> dict[str, float | None]:
         """The further columns of a match, from the sums of its states' `counts`."""

@@ -110,6 +110,10 @@ class State(ABC):
             if isinstance(new, np.ndarray) and new is not old and new.shape[:1] == (self.size,):
                 setattr(self, name, np.where(rows.reshape(-1, *[1] * (new.ndim - 1)), new, old))
 
+    def extras(self, seat: str) -> Observations:
+        """Layers over the places that a later version of the environment adds to `observe`."""
+        return np.zeros((self.size, 0), np.float32)
+
     def days(self, seat: str) -> Array:
         """What the defender deployed in this seat's last round, for an attacker who watches her."""
         return np.empty((self.size, 0))

@@ -12,6 +12,7 @@ from vedette.arrays import Array, Bools, Floats, Ints, Observations, Rng, draw_r
 from vedette.errors import InputError
 from vedette.games.base import AttackerTurn, Role, RoundGame, Scene, Shape, Strategy
 from vedette.games.checks import Names
+from vedette.games.game import Aims
 from vedette.games.leakage import Leakage, LeakageLike, Look, Spying
 from vedette.games.payoffs import Payoffs
 from vedette.games.places import by_place, stakes_by_place
@@ -184,6 +185,12 @@ class VisitGame(RoundGame):
 
     def place_features(self, role: Role, observations: Observations) -> Observations:
         return by_place(self._place_stakes, observations, self.attacker_layers if role == "attacker" else 3)
+
+    def aims(self, role: Role, nodes: Observations) -> Aims:
+        if role == "defender":
+            return super().aims(role, nodes)
+        count = len(self.names)
+        return Aims(np.append(np.arange(count), [-1, -1])[None], np.repeat(np.arange(3), [count, 1, 1]))
 
     def stakes(self, joint: Floats) -> tuple[Floats, Floats, Floats]:
         """The chance of each sight at each target, and both sides' utility from attacking after it.

@@ -116,12 +116,13 @@ def _view_of(network: Any, game: Game, role: Role) -> View:
     space, seat = network.observation_space, Seat(game, role, role)
     form: Any = "graph" if space.shape is None else "vector"
 
-    def width(history: int) -> int:
-        example = seat.example(View(history, form))
+    def width(history: int, extras: bool = False) -> int:
+        example = seat.example(View(history, form, extras))
         return int((example["nodes"] if form == "graph" else example).shape[-1])
 
     wanted = (space["nodes"] if form == "graph" else space).shape[-1]
-    history, left_over = divmod(wanted - width(0), width(1) - width(0))
+    extras = (wanted - width(0)) % (width(1) - width(0)) > 0
+    history, left_over = divmod(wanted - width(0, extras), width(1) - width(0))
     if (
         left_over
         or not 0 <= history <= MOST_HISTORY
@@ -131,4 +132,4 @@ def _view_of(network: Any, game: Game, role: Role) -> View:
         raise InputError(
             f"the model's spaces, {theirs}, are not the {role}'s in this {game.kind} game", "policy"
         )
-    return View(history, form)
+    return View(history, form, extras)

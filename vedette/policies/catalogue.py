@@ -32,6 +32,10 @@ class Lineup(NamedTuple):
     """For each pairing, unless the scenario gives them. It is set where the usual number would be slow."""
     strongest: str = "best-response"
     """The kind of attacker by whom agents are scored. It differs where the solver's game is simpler."""
+    rules: Mapping[str, str] = {}
+    """For each role, a simple rule that a trained agent should beat, where no best response is known."""
+    learner: str = "ppo"
+    """The algorithm that `vedette train` uses unless it is given one."""
 
 
 USUAL = Lineup(

@@ -34,6 +34,8 @@ class Network:
     """The rounds of history in its observations."""
     ignores_leak: bool = False
     """Whether it was trained before its game showed the leak, and so plays without watching."""
+    extras: bool = False
+    """Whether it observes as in `Park-v1`."""
 
     def ignoring_leak(self, shape: Shape) -> "Network":
         """The same play, in a game of this shape whose leak comes last among the features and the actions."""
@@ -80,7 +82,7 @@ class _Leaky(Protocol):
 
 class NetworkPolicy(Policy):
     def __init__(self, network: Network) -> None:
-        self.network, self.view = network, View(network.history)
+        self.network, self.view = network, View(network.history, extras=network.extras)
 
     def act(self, observation: Observations, mask: Bools, step: int) -> Ints:
         return self.network.act(observation, mask, self.rng)
@@ -118,4 +120,6 @@ def network_of(model: Any, role: Role, view: View = PLAIN) -> Network:
     ]
     masked = "action_masks" in inspect.signature(policy.predict).parameters
     activation: Literal["tanh", "relu"] = "relu" if "ReLU" in activations else "tanh"
-    return Network(layers, activation, masked, by_value or role == "attacker", view.history)
+    return Network(
+        layers, activation, masked, by_value or role == "attacker", view.history, extras=view.extras
+    )

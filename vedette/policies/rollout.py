@@ -51,7 +51,7 @@ class Rollout:
         advice: Strategy | None = None,
         log: bool = False,
     ) -> None:
-        self.game, self.played, self._advice, self._log = game, dict(played or {}), advice, log
+        self.game, self.played, self.advice, self._log = game, dict(played or {}), advice, log
         self.payees = {seat: role if role == "defender" else seat for seat, role in game.seats.items()}
         """The key of each seat's rewards."""
         self.policies: dict[str, Policy] = {}
@@ -95,7 +95,7 @@ class Rollout:
 
     def _terms(self) -> Terms:
         deals = [deal for policy in self.policies.values() for deal in policy.deals()]
-        return Terms(self._rounds, deals, self._advice, list(self.played), self._log)
+        return Terms(self._rounds, deals, self.advice, list(self.played), self._log)
 
     def step(self, given: Mapping[str, Ints]) -> Step:
         """One step of the state, with the caller's legal actions and those of the policies."""

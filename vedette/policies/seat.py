@@ -24,6 +24,8 @@ class View:
 
     history: int = 0
     observation: Literal["vector", "graph"] = "vector"
+    extras: bool = False
+    """Whether it ends with the layers that a later version of the environment adds, as `Park-v1` does."""
 
     def __post_init__(self) -> None:
         choose("observation", self.observation, dict.fromkeys(("vector", "graph")), "observation")
@@ -77,16 +79,23 @@ class Seat:
 
     def observe(self, view: View = PLAIN) -> Observed:
         seen = self.state.observe(self.name)
-        return seen if view is PLAIN else self._formed(seen, list(self._past)[: view.history], view)
+        if view is PLAIN:
+            return seen
+        extras = self.state.extras(self.name) if view.extras else seen[:, :0]
+        return self._formed(seen, list(self._past)[: view.history], extras, view)
 
     def example(self, view: View) -> Observed:
         """A blank observation of one episode, which shows the shape of any other."""
         blank = self._blank(1)
-        return self._formed(blank.seen, [blank] * view.history, view)
+        layers, terrain = self.game.extra_layers(self.role) * view.extras, self.game.terrain
+        extras = np.zeros((1, 0 if terrain is None else layers * terrain.size), np.float32)
+        return self._formed(blank.seen, [blank] * view.history, extras, view)
 
-    def _formed(self, seen: Observations, past: list[_PastRound], view: View) -> Observed:
+    def _formed(
+        self, seen: Observations, past: list[_PastRound], extras: Observations, view: View
+    ) -> Observed:
         if view.observation == "vector":
-            return np.hstack([seen, *(part for each in past for part in each)], dtype=np.float32)
+            return np.hstack([seen, *(part for each in past for part in each), extras], dtype=np.float32)
         terrain = self.game.terrain
         if terrain is None:
             raise InputError(f"this {self.game.kind} game is not played on a map", "observation")
@@ -95,7 +104,9 @@ class Seat:
             parts.append(self.game.place_features(self.role, each.seen))
             parts.append(each.struck.reshape(len(seen), terrain.size, each.struck.shape[1] // terrain.size))
             parts.append(np.repeat(each.outcome[:, None], terrain.size, axis=1))
-        edges = np.repeat(terrain.edges[None], len(seen), axis=0)
+        if extras.size:
+            parts.append(extras.reshape(len(seen), -1, terrain.size).swapaxes(1, 2))
+        edges = terrain.edges[None].repeat(len(seen), axis=0)
         return {"nodes": np.concatenate(parts, axis=2, dtype=np.float32), "edges": edges}
 
     @cached_property

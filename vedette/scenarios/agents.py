@@ -14,14 +14,14 @@ from vedette.games.base import Game, Role, Strategy
 from vedette.policies.adapters import Given, as_policy
 from vedette.policies.attacker import random_attacker
 from vedette.policies.catalogue import policies, settings
-from vedette.policies.network import saved_attacker
+from vedette.policies.learned import Learned, policy_of
 from vedette.policies.policy import Mix, Policy, RandomPolicy
 from vedette.policies.reacting import Reacting
 from vedette.policies.seat import View
 from vedette.scenarios.entries import AttackerEntry, DefenderEntry, Entry, entry_keys
 from vedette.scenarios.plans import load_plan
 from vedette.scenarios.scenario import Scenario
-from vedette.scenarios.trained import as_defence, is_agent, load_trained, saved_entry
+from vedette.scenarios.trained import as_defence, is_agent, load_trained, read_learned, saved_entry
 from vedette.schema import Model, Name, Probability, parse
 from vedette.solvers.family import baseline, family
 from vedette.solvers.search import Progress, Solution
@@ -30,7 +30,7 @@ from vedette.solvers.subsets import SAMPLERS
 
 _Amount = Annotated[float, Field(ge=0)]
 _Made: TypeAlias = Solution | Strategy | Policy
-_MOST_DEPTH = 5
+_MOST_DEPTH = 6
 
 
 class _Share(Model):
@@ -83,8 +83,35 @@ def _trained(setting: _Setting, *, trained: Name) -> _Made:
     if (keys := saved_entry(path, content, game, setting.role)) is not None:
         with located("entry", path):
             return _part(setting, keys)
-    network = load_trained(path, game, setting.role, content)
-    return as_defence(network, game) if setting.role == "defender" else saved_attacker(network)
+    return _playing(setting, load_trained(path, game, setting.role, content))
+
+
+def _learned(setting: _Setting, *, learned: dict[str, Any]) -> _Made:
+    """What a trained agent's file holds, written into the entry."""
+    with located("learned"):
+        return _playing(setting, read_learned(learned, setting.game, setting.role))
+
+
+def _playing(setting: _Setting, agent: Learned) -> _Made:
+    game, role = setting.game, setting.role
+    return as_defence(agent, game) if role == "defender" else policy_of(agent, game, role)
+
+
+def _strategy(setting: _Setting, *, strategy: dict[str, Any]) -> Strategy:
+    """What a plan's file holds under that key, written into the entry."""
+    with located("strategy"):
+        return _support(setting, **strategy)
+
+
+def _reply(setting: _Setting, *, reply: Name, to: dict[str, Any]) -> _Made:
+    """An attacker of that kind who has made up his mind about one defender, whomever he then meets."""
+    with located("to"):
+        made = _part(replace(setting, role="defender", strategy=None), to)
+    her = made.strategy if isinstance(made, Solution) else made
+    her = reacting(setting.game, her) if isinstance(her, Policy) else her
+    attacker = as_policy(_part(replace(setting, strategy=her), {"kind": reply}), setting.game, "attacker")
+    attacker.exact, attacker.extra_figures = None, {}
+    return attacker
 
 
 def _policy(setting: _Setting, *, policy: Any, history: int | None = None, observation: Any = None) -> _Made:
@@ -119,13 +146,20 @@ def _part(setting: _Setting, keys: Mapping[str, Any]) -> _Made:
     return _make(replace(setting, depth=setting.depth + 1), entry)
 
 
-_EITHER_ROLE: dict[str, Callable[..., _Made]] = {"trained": _trained, "policy": _policy, "mix": _mix}
+_EITHER_ROLE: dict[str, Callable[..., _Made]] = {
+    "trained": _trained,
+    "learned": _learned,
+    "policy": _policy,
+    "mix": _mix,
+}
 _DEFENDERS: dict[str, Callable[..., _Made]] = {
     "equilibrium": _equilibrium,
     "support": _support,
+    "strategy": _strategy,
     "plan": _plan,
     **_EITHER_ROLE,
 }
+_OWN_MAKERS = (*_DEFENDERS.values(), _reply)
 
 
 def _maker(game: Game, role: Role, entry: Entry) -> tuple[Callable[..., _Made], dict[str, Any]]:
@@ -134,7 +168,7 @@ def _maker(game: Game, role: Role, entry: Entry) -> tuple[Callable[..., _Made], 
     if role == "defender":
         makers = {**known.defenders, **_DEFENDERS}
     else:
-        makers = {**known.attackers, **known.learners, **_EITHER_ROLE}
+        makers = {**known.attackers, **known.learners, **_EITHER_ROLE, "reply": _reply}
     maker = choose(role, entry.kind, makers, "kind")
     if maker is _support:
         return maker, entry.settings
@@ -144,7 +178,7 @@ def _maker(game: Game, role: Role, entry: Entry) -> tuple[Callable[..., _Made], 
 def _make(setting: _Setting, entry: Entry) -> _Made:
     game, strategy = setting.game, setting.strategy
     maker, given = _maker(game, setting.role, entry)
-    if maker in _DEFENDERS.values():
+    if maker in _OWN_MAKERS:
         return maker(setting, **given)
     if strategy is None or entry.kind not in policies(game).attackers:
         return maker(game, **given)
@@ -261,7 +295,7 @@ def _check(setting: _Setting, entry: Entry) -> None:
     if maker is _equilibrium:
         if given["method"] is not None:
             choose("method", given["method"], family(setting.game).methods, "method")
-    elif maker in _DEFENDERS.values():
+    elif maker in _OWN_MAKERS:
         if setting.role == "attacker":
             game = played_as(setting.game)
             setting = replace(setting, game=game, strategy=baseline(game) or Reacting(game, RandomPolicy()))

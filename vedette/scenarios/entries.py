@@ -10,7 +10,7 @@ from vedette.policies.adapters import Given
 from vedette.schema import Model, Name, Seed
 
 FORMAT = 1
-_IMPLIED = ("trained", "policy", "mix")
+_IMPLIED = ("trained", "learned", "policy", "mix")
 
 
 def entry_keys(agent: Any) -> dict[str, Any]:
@@ -50,7 +50,9 @@ class DefenderEntry(Entry):
     """Keys of `[game]` that differ for this defender. She plans for that game, and plays in it."""
 
     def model_post_init(self, context: Any) -> None:
-        implied = next((key for key in ("support", *_IMPLIED, "plan") if key in self.settings), "equilibrium")
+        implied = next(
+            (key for key in ("support", *_IMPLIED, "plan", "strategy") if key in self.settings), "equilibrium"
+        )
         object.__setattr__(self, "kind", self.kind or implied)
 
 
@@ -60,7 +62,7 @@ class AttackerEntry(Entry):
     """What he sees, in place of the game's own `leakage`. The defender does not plan for it."""
 
     def model_post_init(self, context: Any) -> None:
-        implied = next((key for key in _IMPLIED if key in self.settings), "best-response")
+        implied = next((key for key in (*_IMPLIED, "reply") if key in self.settings), "best-response")
         object.__setattr__(self, "kind", self.kind or implied)
 
 

@@ -11,10 +11,13 @@ from pydantic import Field
 
 import vedette
 from vedette import files
+from vedette.arrays import Floats
 from vedette.errors import InputError, located
 from vedette.games.base import Game, Role, RoundGame, Shape, Strategy
 from vedette.games.checks import finite, spaced
-from vedette.policies.network import Network, NetworkPolicy
+from vedette.policies.learned import Learned, policy_of
+from vedette.policies.network import Network
+from vedette.policies.places import PlaceWeights
 from vedette.policies.policy import Policy
 from vedette.policies.seat import MOST_HISTORY, Seat, View
 from vedette.readers.source import read_bytes
@@ -50,7 +53,14 @@ class _Saved(_Head):
     greedy: bool
     history: Annotated[int, Field(ge=0, le=MOST_HISTORY)] = 0
     """Format 1 had none."""
+    extras: bool = False
     layers: list[_Layer]
+
+
+class _SavedPlaces(_Head):
+    training: dict[str, Any]
+    places: list[list[list[float]]]
+    haste: float | None = None
 
 
 def _names(game: Game) -> list[str]:
@@ -58,51 +68,72 @@ def _names(game: Game) -> list[str]:
     return list(getattr(game, "names", ()))
 
 
-def as_trained(network: Network, game: Game, role: Role, training: Mapping[str, Any]) -> str:
-    """`training` says how it came about, for people to read."""
+def described(agent: Learned, game: Game, role: Role, training: Mapping[str, Any]) -> dict[str, Any]:
+    """The agent as JSON. `training` says how it came about, for people to read."""
     head = {"format": FORMAT, "vedette": vedette.__version__, "kind": game.kind, "role": role}
-    play: dict[str, Any] = {
-        "activation": network.activation,
-        "masked": network.masked,
-        "greedy": network.greedy,
-    }
-    play["history"] = network.history
-    layers = [{"weights": weights, "biases": biases} for weights, biases in network.layers]
-    return files.as_json({**head, "training": training, "names": _names(game), **play, "layers": layers})
+    head["training"] = dict(training)
+    if isinstance(agent, PlaceWeights):
+        return {**head, "places": [each.tolist() for each in agent.rows], "haste": agent.haste}
+    play = {key: getattr(agent, key) for key in ("activation", "masked", "greedy", "history", "extras")}
+    layers = [{"weights": weights.tolist(), "biases": biases.tolist()} for weights, biases in agent.layers]
+    return {**head, "names": _names(game), **play, "layers": layers}
 
 
-def load_trained(path: str | PathLike[str], game: Game, role: Role, content: bytes | None = None) -> Network:
-    """The saved network, checked to fit `game`. The payoffs and the opponent may differ from its training."""
+def as_trained(network: Learned, game: Game, role: Role, training: Mapping[str, Any]) -> str:
+    return files.as_json(described(network, game, role, training))
+
+
+def load_trained(path: str | PathLike[str], game: Game, role: Role, content: bytes | None = None) -> Learned:
+    """The saved agent, checked to fit `game`. The payoffs and the opponent may differ from its training."""
     content = read_bytes(Path(path)) if content is None else content
     with located(file=path):
-        data = load_json(content)
-        if not isinstance(data, dict) or "layers" not in data:
-            raise InputError(f"is not a trained {role}: it has no 'layers'. `vedette train` writes one")
-        check_format(data, FORMAT)
-        saved = parse(_Saved, data)
-        if (saved.kind, saved.role) != (game.kind, role):
-            raise InputError(f"was trained as {saved.role} in {saved.kind}, not as {role} in {game.kind}")
-        if list(map(spaced, saved.names)) != list(map(spaced, _names(game))):
-            raise InputError(
-                "differ from this game's, or from their order, so its actions would stray", "names"
-            )
-        shape = game.shape(role)
-        width, layers = Seat(game, role, role).example(View(saved.history)).shape[1], []
-        if earlier := _shape_before_leaks(saved, game):
-            shape, width = earlier, earlier.features
-        for number, layer in enumerate(saved.layers, 1):
-            with located(f"layers[{number}]"):
-                weights, biases = finite(layer.weights, "weights"), finite(layer.biases, "biases")
-                if weights.shape != (width, len(biases)):
-                    wanted = f"{width} by {len(biases)}"
-                    raise InputError(f"should be {wanted} to fit this game, got {weights.shape}", "weights")
-                if max(np.abs(weights).max(initial=0), np.abs(biases).max(initial=0)) > 1e6:
-                    raise InputError("has a number beyond a million, which no training gives")
-            width = len(biases)
-            layers.append((weights.astype(np.float32), biases.astype(np.float32)))
-        if width != shape.actions or not layers:
-            raise InputError(f"should end in this game's {shape.actions} actions, got {width}", "layers")
-    network = Network(layers, saved.activation, saved.masked, saved.greedy, saved.history)
+        return read_learned(load_json(content), game, role)
+
+
+def read_learned(data: Any, game: Game, role: Role) -> Learned:
+    """The inverse of `described`."""
+    if not isinstance(data, dict) or not data.keys() & {"layers", "places"}:
+        raise InputError(f"is not a trained {role}: it has no 'layers'. `vedette train` writes one")
+    check_format(data, FORMAT)
+    saved = parse(_Saved, data) if "layers" in data else parse(_SavedPlaces, data)
+    if (saved.kind, saved.role) != (game.kind, role):
+        raise InputError(f"was trained as {saved.role} in {saved.kind}, not as {role} in {game.kind}")
+    return _network(saved, game) if isinstance(saved, _Saved) else _places(saved, game)
+
+
+def _places(saved: _SavedPlaces, game: Game) -> PlaceWeights:
+    rows = tuple(_weights(each, f"places[{number}]") for number, each in enumerate(saved.places, 1))
+    haste = None if saved.haste is None else float(_weights(saved.haste, "haste"))
+    return PlaceWeights(rows, haste).checked(game, saved.role)
+
+
+def _weights(numbers: Any, place: str) -> Floats:
+    weights = finite(numbers, place)
+    if np.abs(weights).max(initial=0) > 1e6:
+        raise InputError("has a number beyond a million, which no training gives", place)
+    return weights
+
+
+def _network(saved: _Saved, game: Game) -> Network:
+    if list(map(spaced, saved.names)) != list(map(spaced, _names(game))):
+        raise InputError("differ from this game's, or from their order, so its actions would stray", "names")
+    role, view, layers = saved.role, View(saved.history, extras=saved.extras), []
+    shape, width = game.shape(role), Seat(game, role, role).example(view).shape[1]
+    if earlier := _shape_before_leaks(saved, game):
+        shape, width = earlier, earlier.features
+    for number, layer in enumerate(saved.layers, 1):
+        with located(f"layers[{number}]"):
+            weights, biases = _weights(layer.weights, "weights"), _weights(layer.biases, "biases")
+            if weights.shape != (width, len(biases)):
+                wanted = f"{width} by {len(biases)}"
+                raise InputError(f"should be {wanted} to fit this game, got {weights.shape}", "weights")
+        width = len(biases)
+        layers.append((weights.astype(np.float32), biases.astype(np.float32)))
+    if width != shape.actions or not layers:
+        raise InputError(f"should end in this game's {shape.actions} actions, got {width}", "layers")
+    network = Network(
+        layers, saved.activation, saved.masked, saved.greedy, saved.history, extras=saved.extras
+    )
     return network.ignoring_leak(game.shape(role)) if earlier else network
 
 
@@ -117,14 +148,15 @@ def _shape_before_leaks(saved: _Saved, game: Game) -> Shape | None:
     )
 
 
-def as_defence(network: Network, game: Game) -> Strategy | Policy:
+def as_defence(network: Learned, game: Game) -> Strategy | Policy:
     """A trained defender who sees nothing of earlier rounds draws independent days, as any strategy does.
 
     She becomes a large sample of them, so that replies to her are exact. Any other plays as a policy.
     """
-    if isinstance(game, RoundGame) and not network.history and family(game).from_days:
-        return sampled_strategy(game, partial(network.defend, game))
-    return NetworkPolicy(network)
+    if isinstance(network, Network) and not network.history:
+        if isinstance(game, RoundGame) and family(game).from_days:
+            return sampled_strategy(game, partial(network.defend, game))
+    return policy_of(network, game, "defender")
 
 
 def as_saved_entry(entry: Mapping[str, Any], game: Game, role: Role) -> str:

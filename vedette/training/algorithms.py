@@ -1,5 +1,6 @@
 """Stable-Baselines3's learners, set up for these games."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from sb3_contrib import MaskablePPO
@@ -18,10 +19,19 @@ _ROLLOUT = 4096
 _LONG_DISCOUNT = 0.9
 
 
-def learner(algo: str, game: Game, role: Role, seed: int, arguments: dict[str, Any]) -> Any:
-    """An untrained model. `arguments` make its environment."""
+def learner(
+    algo: str,
+    game: Game,
+    role: Role,
+    seed: int,
+    arguments: dict[str, Any],
+    settings: Mapping[str, Any] | None = None,
+    version: int = 0,
+) -> Any:
+    """An untrained model. `arguments` make that `version` of its environment."""
+    given = dict(settings or {})
     discount, size = game.discount(role), _EPISODES if game.batched else _SINGLE_EPISODES
-    episodes = vector_env(game, size, role=role, **arguments)
+    episodes = vector_env(game, size, version, role=role, **arguments)
     if game.batched:
         extent = game.attacker_extent if role == "attacker" else game.extent
         # Where nothing carries over, each round is an episode to the learner. With a history, something does.
@@ -29,37 +39,36 @@ def learner(algo: str, game: Game, role: Role, seed: int, arguments: dict[str, A
         discount = _LONG_DISCOUNT if game.has_rounds and discount == 1 and not separate else discount
         env, rollout = SB3VecEnv(episodes, by_round=separate, reward_scale=1 / span(*extent)), _ROLLOUT
     else:
+        normalised = VecNormalize(SB3VecEnv(episodes), norm_obs=False, gamma=given.get("gamma", discount))
         # Steps are dear here, so it learns more often.
-        env, rollout = VecNormalize(SB3VecEnv(episodes), norm_obs=False), _ROLLOUT // 4
-    common = {"gamma": discount, "seed": seed, "device": "cpu"}
+        env, rollout = normalised, _ROLLOUT // 4
+    usual: dict[str, Any]
     if algo == "dqn":
-        model = DQN(
-            "MlpPolicy",
-            env,
-            learning_rate=lambda left: 1e-3 * left + 1e-5,
-            buffer_size=min(200_000, 10**8 // (8 * env.observation_space.shape[0])),
-            learning_starts=_ROLLOUT,
-            batch_size=1024,
-            train_freq=max(1, 256 // env.num_envs),
-            target_update_interval=2 * _ROLLOUT,
-            exploration_fraction=0.5,
-            **common,
-        )
+        rate = 1e-3
+        usual = {
+            "buffer_size": min(200_000, 10**8 // (8 * env.observation_space.shape[0])),
+            "learning_starts": _ROLLOUT,
+            "batch_size": 1024,
+            "train_freq": max(1, 256 // env.num_envs),
+            "target_update_interval": 2 * _ROLLOUT,
+            "exploration_fraction": 0.5,
+        }
     else:
         # Rollouts of whole rounds need no guess at how a round would have ended.
         horizon = game.shape(role).steps
-        steps = horizon * max(1, rollout // env.num_envs // horizon)
+        steps = given.get("n_steps", horizon * max(1, rollout // env.num_envs // horizon))
         # A defender must stay unpredictable, and must move slowly enough for her attacker to keep up.
-        rate, entropy = (3e-3, 0.02) if role == "attacker" else (5e-4, 0.02)
-        model = (MaskablePPO if algo == "maskable-ppo" else PPO)(
-            "MlpPolicy",
-            env,
-            learning_rate=lambda left: rate * left + 1e-5,
-            n_steps=steps,
-            batch_size=steps * env.num_envs // 4,
-            n_epochs=4,
-            ent_coef=entropy,
-            **common,
-        )
+        rate = 3e-3 if role == "attacker" else 5e-4
+        usual = {"n_steps": steps, "batch_size": steps * env.num_envs // 4, "n_epochs": 4, "ent_coef": 0.02}
+    rate, layers = given.pop("learning_rate", rate), given.pop("net_arch", None)
+    model = {"ppo": PPO, "maskable-ppo": MaskablePPO, "dqn": DQN}[algo](
+        "MlpPolicy",
+        env,
+        learning_rate=lambda left: rate * left + 1e-5,
+        policy_kwargs={"net_arch": layers},
+        seed=seed,
+        device="cpu",
+        **{"gamma": discount, **usual, **given},
+    )
     model.set_logger(Logger(None, []))
     return model

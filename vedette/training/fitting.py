@@ -1,20 +1,24 @@
-"""Running a learner, with progress and checkpoints."""
+"""Running one of Stable-Baselines3's learners, with progress and checkpoints."""
 
 import random
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from pathlib import Path
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import torch
 from stable_baselines3.common.callbacks import BaseCallback
 
-from vedette.training import checkpoints
-from vedette.training.identity import Identity
+from vedette.policies.network import network_of
+from vedette.training import checkpoints, weights
+from vedette.training.algorithms import learner
+from vedette.training.lessons import Lesson, Outcome
 
-CHECKPOINT_SECONDS = 10.0
+STEPS = 600_000
+STEPS_UNBATCHED = 60_000
+_CURVE_POINTS = 50
 
 
 class _Watch(BaseCallback):  # type: ignore[misc]
@@ -27,44 +31,70 @@ class _Watch(BaseCallback):  # type: ignore[misc]
 
 
 @contextmanager
-def own_generators() -> Iterator[None]:
+def _own_generators_and_one_thread() -> Iterator[None]:
     """Stable-Baselines3 seeds and uses the global generators. This puts the caller's back afterwards."""
-    python, numpy = random.getstate(), np.random.get_state()  # noqa: NPY002
+    python, numpy, threads = random.getstate(), np.random.get_state(), torch.get_num_threads()  # noqa: NPY002
+    # The networks are too small for threads to pay, and one thread repeats a seed exactly.
+    torch.set_num_threads(1)
     try:
         with torch.random.fork_rng(devices=[]):
             yield
     finally:
+        torch.set_num_threads(threads)
         random.setstate(python)
         np.random.set_state(numpy)  # noqa: NPY002
 
 
+@_own_generators_and_one_thread()
 def fit(
-    model: Any,
-    steps: int,
-    checkpoint: Path,
-    identity: Identity,
-    show: Callable[[int], object],
-) -> None:
-    """Train until `steps` in all, counting those in the checkpoint if there is one."""
-    if checkpoint.exists():
-        checkpoints.restore(model, checkpoint, identity)
+    lesson: Lesson, checkpoint: checkpoints.Checkpoint | None, show: Callable[[int, float], object]
+) -> Outcome:
+    """The lesson's steps include those in the checkpoint, if there is one."""
+    (setup,), game, role = lesson.setups, lesson.game, lesson.role
+    steps = lesson.steps or round(lesson.effort * (STEPS if game.batched else STEPS_UNBATCHED))
+    arguments = {"defender": setup.defender, "attacker": setup.attacker, "history": setup.view.history}
+    curve: list[tuple[int, float]] = []
+
+    def untrained(version: int) -> Any:
+        return learner(lesson.algo, game, role, lesson.seed, arguments, lesson.settings, version)
+
+    if checkpoint is not None and checkpoint.path.exists():
+        with checkpoint.resumed() as (about, arrays):
+            model = untrained(version := about.get("environment", 0))
+            before_leaks = about["format"] == 1 and role == "attacker" and hasattr(game, "shape_without_leak")
+            weights.restore(model, arrays, before_leaks)
+            model.num_timesteps = int(about["steps"])
+            curve = [(int(at), float(payoff)) for at, payoff in about.get("curve", ())]
         # The run goes on with new days, not with those that it began with.
         model.set_random_seed((model.seed + model.num_timesteps) % 2**32)
-    saved = -CHECKPOINT_SECONDS
+    else:
+        model = untrained(version := game.latest_environment)
+    saved = -checkpoints.SECONDS
+
+    def save() -> None:
+        nonlocal saved
+        if checkpoint is not None:
+            checkpoint.save(
+                weights.arrays_of(model), steps=model.num_timesteps, environment=version, curve=curve
+            )
+        saved = time.monotonic()
+
+    def note_payoff() -> None:
+        if (payoff := model.env.unwrapped.mean_payoff()) is not None:
+            curve.append((model.num_timesteps, payoff))
 
     def between_updates() -> None:
-        nonlocal saved
-        if time.monotonic() > saved + CHECKPOINT_SECONDS:
-            checkpoints.save(model, checkpoint, identity)
-            saved = time.monotonic()
-        show(model.num_timesteps)
+        if model.num_timesteps >= (curve[-1][0] if curve else 0) + steps / _CURVE_POINTS:
+            note_payoff()
+        if time.monotonic() > saved + checkpoints.SECONDS:
+            save()
+        show(model.num_timesteps, model.num_timesteps / steps)
 
-    threads = torch.get_num_threads()
-    # The networks are too small for threads to pay, and one thread repeats a seed exactly.
-    torch.set_num_threads(1)
     try:
         if steps > model.num_timesteps:
             model.learn(steps - model.num_timesteps, _Watch(between_updates), reset_num_timesteps=False)
+            note_payoff()
     finally:
-        torch.set_num_threads(threads)
-        checkpoints.save(model, checkpoint, identity)
+        save()
+    view = replace(setup.view, extras=bool(version and game.extra_layers(role)))
+    return Outcome(network_of(model, role, view), model.num_timesteps, curve)

@@ -53,6 +53,7 @@ class ParkEnv(GameEnv):
 
     kind = "park"
     metadata: dict[str, Any] = {"render_modes": RENDER_MODES, "render_fps": 4}
+    _terminates = False
 
     def __init__(
         self,
@@ -67,7 +68,7 @@ class ParkEnv(GameEnv):
         observation: str = "vector",
         **changes: Any,
     ) -> None:
-        self.rounds, view = None, view_of(history, observation)
+        self.rounds, view = None, view_of(history, observation, extras=self._terminates)
         setup = Setup(self.kind, scenario, defender, attacker, changes, view, log or render_mode is not None)
         self._set_up(setup, role, render_mode)
 
@@ -80,3 +81,17 @@ class ParkEnv(GameEnv):
     def events(self) -> list[Event]:
         """The season's event log so far, if `log` or a render mode is set. It is for referees."""
         return list(self.world.log or ())
+
+
+class ParkV1Env(ParkEnv):
+    """`vedette/Park-v1`: `Park-v0` with two changes that help a learner.
+
+    A ranger's observation ends with one more row of n: her last order, around which her legal moves lie. And
+    a season ends by termination, since its date is observed and nothing follows it.
+    """
+
+    _terminates = True
+
+    def step(self, action: Any) -> tuple[Any, float, bool, bool, dict[str, Any]]:
+        observation, reward, _, over, info = super().step(action)
+        return observation, reward, over, False, info

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from vedette.arrays import Floats, Ints
+from vedette.arrays import Bools, Floats, Ints
 from vedette.errors import InputError
 from vedette.games.checks import Names, finite
 from vedette.games.terrain import Terrain
@@ -65,6 +65,8 @@ class Ground:
         self.parts: list[list[int]] = sorted(map(sorted, nx.connected_components(self.graph)), key=len)[::-1]
         self._ways: dict[int, Ways] = {}
         self._hops: dict[int, Ints] = {}
+        self.masks: dict[tuple[int, ...], Bools] = {}
+        """Rangers' legal moves, by situation."""
         self.posts, self.entries = names.select(posts, "posts"), names.select(entries, "entries")
         self.parts_without = {"posts": 0, "entries": 0}
         posted, entered = set(self.posts), set(self.entries)
@@ -77,7 +79,7 @@ class Ground:
                 self.parts_without["entries"] += 1
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**self.__dict__, "_ways": {}, "_hops": {}}
+        return {**self.__dict__, "_ways": {}, "_hops": {}, "masks": {}}
 
     def _lay(self, trails: Any) -> None:
         if hasattr(trails, "edges"):
@@ -154,7 +156,7 @@ class Ground:
             from scipy.sparse.csgraph import dijkstra
 
             hops: Floats = dijkstra(self._minutes, indices=cell, unweighted=True)
-            self._make_room(self._hops)
+            self.make_room(self._hops)
             self._hops[cell] = np.minimum(hops, 2**31).astype(np.int64)
         return self._hops[cell]
 
@@ -166,12 +168,12 @@ class Ground:
             post, entry = (cells[total[cells].argmin()] for cells in (self.posts, self.entries))
             onward = np.where(onward < 0, goal, onward)
             edges = (total - total[onward]).round(7)
-            self._make_room(self._ways)
+            self.make_room(self._ways)
             self._ways[goal] = Ways(
                 onward.tolist(), edges.tolist(), total.round(6), post, entry, round(float(total[entry]), 4)
             )
         return self._ways[goal]
 
-    def _make_room(self, cache: dict[int, Any]) -> None:
+    def make_room(self, cache: dict[Any, Any]) -> None:
         if len(cache) * self.terrain.size > _REMEMBERED_CELLS:
             del cache[next(iter(cache))]

@@ -10,6 +10,7 @@ from vedette.arrays import Array, Bools, Observations
 from vedette.errors import InputError, located
 from vedette.games.base import Game, Role, Shape
 from vedette.games.checks import finite, whole
+from vedette.games.game import Aims
 from vedette.games.park.frictions import Frictions
 from vedette.games.park.ground import Ground
 from vedette.games.park.theories import OFF, theory_of
@@ -30,6 +31,7 @@ class ParkRules(Game):
     """All of `ParkGame` but its seasons, which are built on this."""
 
     kind = "park"
+    latest_environment = 1
     batched = False
     has_rounds = deals_days = advises = True
 
@@ -139,6 +141,21 @@ class ParkRules(Game):
         marks = self.leaked(observations).swapaxes(0, 1)
         layers = [gathered(each, self.theory.watchable_cells, count) for each in marks]
         return np.dstack([rows, *layers, leak[:, -1:].repeat(count, axis=1)])
+
+    def extra_layers(self, role: Role) -> int:
+        return int(role == "defender")
+
+    def aims(self, role: Role, nodes: Observations) -> Aims:
+        return self._aims[role]
+
+    @cached_property
+    def _aims(self) -> dict[str, Aims]:
+        """A poacher's kinds of action are a target, striking, fleeing, and watching."""
+        theory, cells = self.theory, np.arange(len(self.names))
+        watched = theory.watchable_cells if theory.picks else cells[:0]
+        places = np.concatenate([theory.cells, [-1, -1], watched])
+        kinds = np.repeat(np.arange(4), [len(theory.cells), 1, 1, len(watched)])
+        return {"attacker": Aims(places[None], kinds), "defender": Aims(cells[None], 0 * cells, moves=True)}
 
     def leaked(self, observations: Observations) -> Bools:
         """From poachers' observations, the rows over the watchable targets: watched, ranger, and sensor."""

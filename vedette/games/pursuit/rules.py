@@ -10,6 +10,7 @@ from vedette.arrays import Array, Bools, Floats, Ints, Observations, frozen
 from vedette.errors import InputError
 from vedette.games.base import Game, Role, Shape
 from vedette.games.checks import finite, whole
+from vedette.games.game import Aims
 from vedette.games.places import by_place
 from vedette.games.pursuit.roads import NO_ROAD, Roads
 from vedette.games.scale import Scale
@@ -131,6 +132,10 @@ class PursuitRules(Game):
         return by_place(
             self._fixed_features, np.hstack([leads, observations]), 2 if role == "attacker" else 4
         )
+
+    def aims(self, role: Role, nodes: Observations) -> Aims:
+        here = nodes[:, :, self._fixed_features.shape[1] + 1].argmax(axis=1)
+        return Aims(np.maximum(self.moves[here], 0), np.zeros(self.moves.shape[1], np.int64), moves=True)
 
 
 def _listed(nodes: Iterable[Any], place: str) -> list[str]:

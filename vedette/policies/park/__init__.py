@@ -10,6 +10,7 @@ from vedette.games.base import Strategy
 from vedette.games.park import ParkGame, ParkStrategy
 from vedette.policies.catalogue import Lineup, Policies, policies
 from vedette.policies.learners import LEARNERS
+from vedette.policies.park.animals import follow_animals
 from vedette.policies.park.learners import Frequencies, timeless
 from vedette.policies.park.patrols import border_sweep, fixed_route, random_walk
 from vedette.policies.park.poachers import quantal, rational, suqr, wanderer
@@ -22,6 +23,8 @@ _Amount = Annotated[float, Field(ge=0)]
 _LINEUP = Lineup(
     defenders=[{"kind": kind} for kind in ("equilibrium", "fixed-route", "random-walk", "border-sweep")],
     attackers=[{"kind": kind} for kind in ("best-response", "random", "trial-and-error")],
+    rules={"defender": "follow-signs", "attacker": "follow-animals"},
+    learner="cma",
 )
 
 
@@ -59,6 +62,7 @@ POLICIES = Policies(
         "random": wanderer,
         "quantal": quantal,
         "suqr": suqr,
+        "follow-animals": follow_animals,
     },
     learners={
         "trial-and-error": TrialAndError,

@@ -7,6 +7,7 @@ from vedette.errors import InputError
 from vedette.games.pursuit import PursuitState
 from vedette.games.pursuit.rules import PursuitRules
 from vedette.policies.adapters import FunctionPolicy
+from vedette.policies.places import PlacePolicy
 from vedette.policies.policy import Policy
 from vedette.policies.pursuit.hidden import contents, generator_states, generators
 from vedette.policies.pursuit.work import NotExactError, Work, cost_of_asking
@@ -36,7 +37,7 @@ class Questions:
         kind = type(policy)
         if kind.learn is not Policy.learn or kind.restart_episodes is not Policy.restart_episodes:
             raise NotExactError
-        if kind.act_in_seat is not Policy.act_in_seat and not self._is_function:
+        if kind.act_in_seat is not Policy.act_in_seat and not self._is_function and kind is not PlacePolicy:
             raise NotExactError
         # Chances that it inherits say nothing of an `act` that it has written anew.
         writer = next(base for base in kind.__mro__ if {"act", "chances"} & vars(base).keys())

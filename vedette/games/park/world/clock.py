@@ -5,6 +5,7 @@ agent, and the agents hold all the state.
 """
 
 from collections.abc import Callable
+from heapq import heappop, heappush
 from itertools import count
 from typing import Any
 
@@ -23,10 +24,9 @@ class Alarm(simpy.Event):
     def __init__(
         self, env: "Clock", delay: float, action: Callable[[Any], None], priority: EventPriority = NORMAL
     ) -> None:
-        # SimPy's own Timeout also leaves out the base class's constructor, for speed.
-        self.env = env
+        # A season has some ten thousand events, so this leaves out the base class's constructor and `schedule`.
         self.callbacks = [action]
-        env.schedule(self, priority, delay)
+        heappush(env._queue, (env.now + delay, priority, next(env._eid), self))
 
     def cancel(self) -> None:
         if self.callbacks:
@@ -36,13 +36,30 @@ class Alarm(simpy.Event):
 class Clock(simpy.Environment):
     """Time is in minutes from the season's first midnight."""
 
+    now: Any = 0.0
+    """A plain attribute in place of SimPy's property, since agents read it at every event."""
+
+    stopped = False
+
+    def run_until(self, waiting: list[str], until: float) -> None:
+        """SimPy's `step`, in one loop: until someone is `waiting`, and on to the end of that instant."""
+        queue = self._queue
+        while not self.stopped:
+            due = queue[0][0]
+            if due != self.now and (waiting or due > until):
+                return
+            self.now = self._now = due
+            event = heappop(queue)[3]
+            for callback in event.callbacks:
+                callback(event)
+
     def __getstate__(self) -> tuple[Any, ...]:
-        return self.now, self._queue, self.scheduled()
+        return self.now, self._queue, self.scheduled(), self.stopped
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
-        now, queue, scheduled = state
+        now, queue, scheduled, self.stopped = state
         simpy.Environment.__init__(self, now)
-        self._queue, self._eid = queue, count(scheduled)
+        self.now, self._queue, self._eid = now, queue, count(scheduled)
 
     def scheduled(self) -> int:
         """How many events there have been, those still to come included."""

@@ -1,5 +1,6 @@
 """One season in the park: each day's orders, and the agents who carry them out."""
 
+import math
 from collections.abc import Sequence
 from random import Random
 from typing import Any, Protocol
@@ -61,11 +62,7 @@ class World(Field):
 
     def run(self, until: float | None = None) -> None:
         """Run until someone must decide, the season is over, or all up to the minute `until` has happened."""
-        step, peek, waiting = self.clock.step, self.clock.peek, self.waiting
-        while not (waiting or self.over) and (until is None or peek() <= until):
-            step()
-        while not self.over and peek() == self.clock.now:
-            step()
+        self.clock.run_until(self.waiting, math.inf if until is None else until)
 
     def _midnight(self, _: Any) -> None:
         self.day += 1
@@ -76,7 +73,7 @@ class World(Field):
             self.struck_yesterday, self.struck = self.struck, set()
         in_season = self.day < self.game.season_days and self.trips_left > 0
         if not in_season and all(poacher.home for poacher in self.poachers):
-            self.over = True
+            self.over = self.clock.stopped = True
             return
         self.tally.days += 1
         if self.day == self._block_end:

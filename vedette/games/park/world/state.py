@@ -66,11 +66,21 @@ class ParkState(State):
             return _ranger_sees(self.world, self.rangers[seat])
         return _poacher_sees(self.poachers[seat], self._shape.features)
 
+    def extras(self, seat: str) -> Observations:
+        """A ranger's last order, around which her legal moves lie."""
+        ranger = self.rangers.get(seat)
+        marks = np.zeros((1, len(self.world.game.names) * (ranger is not None)), np.float32)
+        if ranger is not None and ranger.on_duty:
+            marks[0, ranger.order] = 1
+        return marks
+
     def legal(self, seat: str) -> Bools:
         if seat not in self._masks:
             ranger = self.rangers.get(seat)
-            legal = _ranger_may(ranger) if ranger else _poacher_may(self.poachers[seat], self._shape.actions)
-            self._masks[seat] = legal[None]
+            if ranger is not None:
+                self._masks[seat] = _ranger_may(ranger)
+            else:
+                self._masks[seat] = _poacher_may(self.poachers[seat], self._shape.actions)[None]
         return self._masks[seat]
 
     def mend(self, seat: str, actions: Ints) -> Ints:
@@ -167,6 +177,16 @@ def _ranger_sees(world: World, ranger: Ranger) -> Observations:
 
 
 def _ranger_may(ranger: Ranger) -> Bools:
+    """The same few situations come up every day, so their masks are kept."""
+    game, step = ranger.world.game, ranger.step % ranger.world.game.steps
+    key = (ranger.number, step, *((ranger.order, ranger.post, step <= ranger.arrival_step) * ranger.on_duty))
+    if (legal := game.ground.masks.get(key)) is None:
+        game.ground.make_room(game.ground.masks)
+        legal = game.ground.masks[key] = _reachable(ranger)[None]
+    return legal.copy()
+
+
+def _reachable(ranger: Ranger) -> Bools:
     """The cells from which she can still get back to her post. On a slow edge, only its far end."""
     game = ranger.world.game
     walks, homes, step = game.theory.walks, game.theory.homes[ranger.number], ranger.step % game.steps

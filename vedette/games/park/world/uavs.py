@@ -46,14 +46,16 @@ class Uav:
             self._leaves = min(self._dusk, now + frictions.endurance_minutes - self.flight)
         if now + self.flight < self._leaves:
             self.state, self.left, self.signal = OUTBOUND, now, self._next_signal
-            world.note(self.name, "takes off", self.post)
+            if world.log is not None:
+                world.note(self.name, "takes off", self.post)
             Alarm(world.clock, self.flight, self._reach_station)
 
     def _reach_station(self, _: Any) -> None:
         world = self.world
         self.state, world.uav_over[self.cell] = ON_STATION, self
-        world.note(self.name, "is on station", self.cell)
-        for poacher in list(world.poachers_in[self.cell]):
+        if world.log is not None:
+            world.note(self.name, "is on station", self.cell)
+        for poacher in world.poachers_in[self.cell][:]:
             if poacher.working and world.detects(self):
                 world.call(self, "calls a ranger")
         self._hover()
@@ -74,7 +76,8 @@ class Uav:
         world = self.world
         del world.uav_over[self.cell]
         self.state, self.left = INBOUND, world.clock.now
-        world.note(self.name, "leaves its station", self.cell)
+        if world.log is not None:
+            world.note(self.name, "leaves its station", self.cell)
         Alarm(world.clock, self.flight, self._land)
 
     def _land(self, _: Any) -> None:
@@ -92,7 +95,8 @@ class Uav:
 
     def charge(self) -> None:
         self.state = CHARGING
-        self.world.note(self.name, "charges", self.post)
+        if self.world.log is not None:
+            self.world.note(self.name, "charges", self.post)
         Alarm(self.world.clock, self.world.frictions.charge_minutes, self._unplug)
 
     def _unplug(self, _: Any) -> None:
