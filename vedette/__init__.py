@@ -33,6 +33,7 @@ if TYPE_CHECKING:
     from vedette.scenarios.scenario import load as load
     from vedette.solvers.search import Solution as Solution
     from vedette.solvers.solve import solve as solve
+    from vedette.training.population import train_population as train_population
     from vedette.training.train import train as train
 
 __version__ = "0.1.0"
@@ -63,6 +64,7 @@ _PUBLIC = {
     "simulate": "evaluation.duels",
     "solve": "solvers.solve",
     "train": "training.train",
+    "train_population": "training.population",
 }
 """The one list of public names, with the module in which each lives."""
 

@@ -4,7 +4,7 @@ import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from rich import box
 from rich.console import Console
@@ -15,7 +15,11 @@ from vedette.files import as_json, printable
 from vedette.scenarios.scenario import Scenario, load
 from vedette.solvers.search import Progress
 
+if TYPE_CHECKING:
+    from vedette.reports import tables
+
 _QUIET_SECONDS = 2.0
+_MOST_ROWS = 100
 
 
 def say(*lines: str) -> None:
@@ -48,6 +52,18 @@ def table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
     for row in cells:
         grid.add_row(*(Text(printable(number(cell))) for cell in row))
     Console(width=None if sys.stdout.isatty() else 10_000).print(grid)
+
+
+def titled_table(title: str, content: "tables.Table") -> None:
+    """One of a report's tables. Nothing is printed if it is empty."""
+    from vedette.reports.tables import Span, written
+
+    if content.rows:
+        say("", title)
+        rows = content.rows[:_MOST_ROWS]
+        table(content.header, ([written(e) if isinstance(e, Span) else e for e in row] for row in rows))
+    if len(content.rows) > _MOST_ROWS:
+        say("... and more, in the files beside the report")
 
 
 def open_scenario(name: str) -> Scenario:

@@ -56,7 +56,8 @@ def score(
         They are for a round or, in the park, for a season. An attacker also gets `best_response`, and his
         `score`, which is (learned - random) / (best response - random). A defender gets `equilibrium`, and
         `exploitability`, which is how far a best response holds her below that. In the park, `rule` is
-        what a simple rule earns, and `above_rule` is the paired difference. A figure that cannot be had is None.
+        what a simple rule earns, and `above_rule` is the paired difference. A figure that cannot be had is
+        None.
     """
     loaded, side = load(scenario).given(policy, defender, attacker), checked_role(role)
     whole(seed, "seed")
@@ -205,7 +206,7 @@ def _earnings(strategy: Strategy, attacker: Policy, role: Role, seed: int) -> tu
 def _by_seasons(
     arena: Arena, player: Policy, deployed: Deployed, seed: int, pool: Pool | None
 ) -> dict[str, Any]:
-    """For a game of single, long episodes. The agent, random play and the kind's rule meet the same seasons."""
+    """For a game of single, long episodes. The agent, random play and the rule meet the same seasons."""
     game, role = arena.game, arena.role
     players, rule = [player, RandomPolicy()], policies(game).lineup(game).rules.get(role)
     if rule is not None and role == "attacker":

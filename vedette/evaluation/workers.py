@@ -5,6 +5,7 @@ import os
 import signal
 import threading
 import time
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Future, wait
 from contextlib import ExitStack, contextmanager
@@ -198,6 +199,9 @@ def open_pool(jobs: int, scheduler: str | None) -> Iterator[Pool]:
 
         processes = ProcessPoolExecutor(jobs, initializer=_follow, initargs=(os.getpid(),), env=_ONE_THREAD)
         try:
-            yield Pool(jobs, processes.submit)
+            with warnings.catch_warnings():
+                # loky takes a worker's import of torch for a memory leak, and harmlessly replaces that worker.
+                warnings.filterwarnings("ignore", "A worker stopped while some jobs")
+                yield Pool(jobs, processes.submit)
         finally:
             processes.shutdown(kill_workers=True)

@@ -24,10 +24,10 @@ from vedette.reports.tables import opponent
 _COLOURS = [PALETTE[at] for at in (0, 3, 1, 4, 5, 2, 7)]
 _MARKERS = "osD^vPX*"
 _MOST_SERIES = 12
-_NEUTRAL = "#555555"
+NEUTRAL = "#555555"
 
 
-def _style(number: int) -> dict[str, Any]:
+def series_style(number: int) -> dict[str, Any]:
     return {"color": _COLOURS[number % len(_COLOURS)], "marker": _MARKERS[number % len(_MARKERS)]}
 
 
@@ -35,17 +35,17 @@ def _names(rows: Sequence[Row], key: str) -> list[str]:
     return list(dict.fromkeys(row[key] for row in rows))[:_MOST_SERIES]
 
 
-def _legend(figure: Figure, keys: Sequence[tuple[str, dict[str, Any]]]) -> None:
+def legend(figure: Figure, keys: Sequence[tuple[str, dict[str, Any]]]) -> None:
     labels = [short(name, 44) for name, _ in keys]
     columns = max(1, min(len(keys), 4, 84 // (max(map(len, labels)) + 7)))
-    legend = figure.legend(
+    drawn = figure.legend(
         [Line2D([], [], **style) for _, style in keys],
         ["-"] * len(keys),
         loc="outside lower center",
         ncols=columns,
     )
     # Set afterwards, since Matplotlib drops an entry whose label starts with an underscore.
-    for text, label in zip(legend.get_texts(), labels, strict=True):
+    for text, label in zip(drawn.get_texts(), labels, strict=True):
         text.set_text(label)
     figure.set_figheight(figure.get_figheight() + 0.22 * math.ceil(len(keys) / columns))
 
@@ -82,8 +82,10 @@ def _draw_comparison(rows: list[Row], figure: Figure) -> str:
             number = defenders.index(row["defender"])
             height = attackers.index(row["attacker"]) - 0.5 + (number + 1) / (len(defenders) + 1)
             if row["ci_low"] is not None:
-                axes.plot([row["ci_low"], row["ci_high"]], [height, height], color=_style(number)["color"])
-            axes.plot(row["mean"], height, **_style(number))
+                axes.plot(
+                    [row["ci_low"], row["ci_high"]], [height, height], color=series_style(number)["color"]
+                )
+            axes.plot(row["mean"], height, **series_style(number))
             if row["exact"] is not None:
                 axes.plot(row["exact"], height, marker="|", color="black", markersize=11)
     for band in range(0, len(attackers), 2):
@@ -92,10 +94,10 @@ def _draw_comparison(rows: list[Row], figure: Figure) -> str:
     axes.set(ylim=(len(attackers) - 0.5, -0.5), xlabel="defender's utility a round (right is better)")
     axes.set_ylabel("attacker")
     axes.grid(axis="x")
-    keys = [(name, _style(number)) for number, name in enumerate(defenders)]
+    keys = [(name, series_style(number)) for number, name in enumerate(defenders)]
     if any(row["exact"] is not None for row in rows):
         keys.append(("exact", {"marker": "|", "color": "black", "markersize": 11, "linestyle": ""}))
-    _legend(figure, keys)
+    legend(figure, keys)
     return "Each defender against each attacker: the simulated mean, with its 95% interval."
 
 
@@ -109,14 +111,14 @@ def _draw_learning(rows: list[Row], figure: Figure) -> str:
     for row in rows:
         if row["defender"] in defenders and row["attacker"] in learners:
             axes = panels[defenders.index(row["defender"])]
-            style = _style(learners.index(row["attacker"]))
+            style = series_style(learners.index(row["attacker"]))
             axes.plot(row["rounds"], row["payoffs"], **style, markevery=4, markersize=4)
             if row["benchmark"] is not None:
-                axes.axhline(row["benchmark_payoff"], color=_NEUTRAL, linestyle="--", linewidth=1)
-    keys = [(name, _style(number)) for number, name in enumerate(learners)]
+                axes.axhline(row["benchmark_payoff"], color=NEUTRAL, linestyle="--", linewidth=1)
+    keys = [(name, series_style(number)) for number, name in enumerate(learners)]
     if any(row["benchmark"] is not None for row in rows):
-        keys.append(("best exact", {"color": _NEUTRAL, "linestyle": "--"}))
-    _legend(figure, keys)
+        keys.append(("best exact", {"color": NEUTRAL, "linestyle": "--"}))
+    legend(figure, keys)
     return "Each learner's mean payoff as an episode goes on."
 
 
@@ -176,7 +178,7 @@ def _draw_sweep(shown: Digest, measure: _Measure, panels: dict[str, _Series], fi
                 for p, row in panels[title].get(name, [])
             ]
             placed.sort(key=lambda pair: pair[0])
-            across, style = [at for at, _ in placed], _style(number)
+            across, style = [at for at, _ in placed], series_style(number)
             main, beside, low, high = (
                 np.array([row.get(column) for _, row in placed], float)
                 for column in (measure.key, measure.beside or "", "ci_low", "ci_high")
@@ -191,8 +193,8 @@ def _draw_sweep(shown: Digest, measure: _Measure, panels: dict[str, _Series], fi
                 axes.plot(across, beside, color=style["color"], linestyle="--", linewidth=1, marker="_")
                 dashed = True
         _scale(axes, values, numeric, logarithmic=measure is _SECONDS)
-    keys = [(name, _style(number)) for number, name in enumerate(names)]
-    _legend(figure, keys + [(str(measure.beside), {"color": _NEUTRAL, "linestyle": "--"})] * dashed)
+    keys = [(name, series_style(number)) for number, name in enumerate(names)]
+    legend(figure, keys + [(str(measure.beside), {"color": NEUTRAL, "linestyle": "--"})] * dashed)
     partial_view = len(titles) < len(panels) or len(names) < len(every) or len(shown.lines) < stride
     return (
         measure.caption

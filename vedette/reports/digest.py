@@ -81,11 +81,6 @@ def _clear_specks(point: Point) -> None:
                 row[key] = 0.0
 
 
-def figure(value: float, digits: int = 4) -> str:
-    """A number to a few significant digits, with thousands written out."""
-    return f"{value:,.0f}" if 10**digits <= abs(value) < 1e12 else f"{value + 0.0:.{digits}g}"
-
-
 def earned(row: Row) -> float | None:
     """What a row of a pairing or of a defender earns: the exact figure where there is one."""
     value: float | None = next(

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from vedette.evaluation.cells import describe
 from vedette.evaluation.records import Row, is_number, spelled
 from vedette.evaluation.summary import Point
-from vedette.reports.digest import Digest, earned, figure
+from vedette.reports.amounts import figure
+from vedette.reports.digest import Digest, earned
 
 
 def finding(shown: Digest) -> list[str]:

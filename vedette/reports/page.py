@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
 from vedette.evaluation.cells import Job, describe
 from vedette.evaluation.records import plain
@@ -24,16 +24,8 @@ def page(scenario: Scenario, job: Job, shown: Digest, finding: list[str]) -> Ite
     else:
         overview = [charts.comparison(point) for point in shown.points if point.pairings]
     document = json.dumps(job.public(plain(scenario.document)), indent=1, ensure_ascii=False)
-    environment = Environment(
-        loader=PackageLoader(__package__, "."),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        finalize=_inert,
-    )
-    environment.filters |= {"written": tables.written, "settings": describe}
-    return environment.get_template("page.html").generate(
+    return template("page.html").generate(
+        name=scenario.name,
         scenario=scenario,
         sweep=sweep,
         finding=finding,
@@ -53,6 +45,19 @@ def page(scenario: Scenario, job: Job, shown: Digest, finding: list[str]) -> Ite
         document=document[:_MOST_CHARACTERS].splitlines(),
         cut=len(document) > _MOST_CHARACTERS,
     )
+
+
+def template(name: str) -> Template:
+    environment = Environment(
+        loader=PackageLoader(__package__, "."),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        finalize=_inert,
+    )
+    environment.filters |= {"written": tables.written, "settings": describe}
+    return environment.get_template(name)
 
 
 def _inert(value: Any) -> Any:

@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 from vedette.evaluation.cells import describe
 from vedette.evaluation.records import Row, is_number, spelled
-from vedette.reports.digest import Digest, figure
+from vedette.reports.amounts import figure
+from vedette.reports.digest import Digest
 
 
 class Span(NamedTuple):

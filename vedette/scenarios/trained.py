@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import partial
 from os import PathLike
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, cast
 
 import numpy as np
 from pydantic import Field
@@ -153,9 +153,9 @@ def as_defence(network: Learned, game: Game) -> Strategy | Policy:
 
     She becomes a large sample of them, so that replies to her are exact. Any other plays as a policy.
     """
-    if isinstance(network, Network) and not network.history:
-        if isinstance(game, RoundGame) and family(game).from_days:
-            return sampled_strategy(game, partial(network.defend, game))
+    listed = isinstance(game, RoundGame) and family(game).from_days
+    if isinstance(network, Network) and not network.history and listed:
+        return sampled_strategy(game, partial(network.defend, cast(RoundGame, game)))
     return policy_of(network, game, "defender")
 
 

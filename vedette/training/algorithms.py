@@ -13,6 +13,8 @@ from vedette.envs.vector import vector_env
 from vedette.games.base import Game, Role
 from vedette.games.scale import span
 
+REPLY_RATE = 3e-3
+"""The learning rate against an opponent who does not change."""
 _EPISODES = 256
 _SINGLE_EPISODES = 16
 _ROLLOUT = 4096
@@ -58,7 +60,7 @@ def learner(
         horizon = game.shape(role).steps
         steps = given.get("n_steps", horizon * max(1, rollout // env.num_envs // horizon))
         # A defender must stay unpredictable, and must move slowly enough for her attacker to keep up.
-        rate = 3e-3 if role == "attacker" else 5e-4
+        rate = REPLY_RATE if role == "attacker" else 5e-4
         usual = {"n_steps": steps, "batch_size": steps * env.num_envs // 4, "n_epochs": 4, "ent_coef": 0.02}
     rate, layers = given.pop("learning_rate", rate), given.pop("net_arch", None)
     model = {"ppo": PPO, "maskable-ppo": MaskablePPO, "dqn": DQN}[algo](

@@ -22,7 +22,7 @@ _SIGMA = 0.3
 _BATCHED_EPISODES = 512
 _SINGLE_EPISODES = {"attacker": 2, "defender": 1}
 _AVERAGED = 0.2
-"""The result is the mean of the search's centre over this last share of generations, which damps its noise."""
+"""The result is the search's mean centre over this last share of generations, which damps its noise."""
 
 
 def evolve(
@@ -36,7 +36,7 @@ def evolve(
 
     role, settings = lesson.role, lesson.settings
     start = lesson.start or PlaceWeights.blank(lesson.game, role)
-    arenas = [Arena.of(setup, role, lesson.every_seat) for setup in lesson.setups]
+    arenas = [Arena.of(setup, role, lesson.in_population) for setup in lesson.setups]
     episodes = settings.get("episodes", _BATCHED_EPISODES if lesson.game.batched else _SINGLE_EPISODES[role])
     search = CMA(
         start.flat(), settings.get("sigma", _SIGMA), population_size=settings.get("candidates", _CANDIDATES)

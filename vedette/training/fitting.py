@@ -13,12 +13,13 @@ from stable_baselines3.common.callbacks import BaseCallback
 
 from vedette.policies.network import network_of
 from vedette.training import checkpoints, weights
-from vedette.training.algorithms import learner
+from vedette.training.algorithms import REPLY_RATE, learner
 from vedette.training.lessons import Lesson, Outcome
 
 STEPS = 600_000
 STEPS_UNBATCHED = 60_000
 _CURVE_POINTS = 50
+_WANDERING = 0.1
 
 
 class _Watch(BaseCallback):  # type: ignore[misc]
@@ -53,10 +54,14 @@ def fit(
     (setup,), game, role = lesson.setups, lesson.game, lesson.role
     steps = lesson.steps or round(lesson.effort * (STEPS if game.batched else STEPS_UNBATCHED))
     arguments = {"defender": setup.defender, "attacker": setup.attacker, "history": setup.view.history}
+    # In a game of many steps, an attacker who draws among his good walks shows her every gap in one reply.
+    wanders = lesson.in_population and role == "attacker" and not game.has_rounds and lesson.algo != "dqn"
+    settings = {"learning_rate": REPLY_RATE} if lesson.in_population and lesson.algo != "dqn" else {}
+    settings |= {**({"ent_coef": _WANDERING} if wanders else {}), **lesson.settings}
     curve: list[tuple[int, float]] = []
 
     def untrained(version: int) -> Any:
-        return learner(lesson.algo, game, role, lesson.seed, arguments, lesson.settings, version)
+        return learner(lesson.algo, game, role, lesson.seed, arguments, settings, version)
 
     if checkpoint is not None and checkpoint.path.exists():
         with checkpoint.resumed() as (about, arrays):
@@ -97,4 +102,9 @@ def fit(
     finally:
         save()
     view = replace(setup.view, extras=bool(version and game.extra_layers(role)))
-    return Outcome(network_of(model, role, view), model.num_timesteps, curve)
+    network = network_of(model, role, view)
+    return Outcome(
+        replace(network, greedy=(network.greedy or lesson.in_population) and not wanders),
+        model.num_timesteps,
+        curve,
+    )

@@ -68,8 +68,8 @@ class Lesson:
     """Whom the learner meets, with a strategy as the defender. Only `cma` takes several, in turn."""
     steps: int | None = None
     settings: Mapping[str, Any] = field(default_factory=dict)
-    every_seat: bool = False
-    """Whether `cma` plays all of several attackers, in place of the first alone."""
+    in_population: bool = False
+    """Whether it is to be one of a mix. It then plays every seat of its role, and need not mix by itself."""
     start: PlaceWeights | None = None
     """Where `cma` begins."""
     effort: float = 1.0

@@ -30,6 +30,7 @@ from vedette.scenarios.trained import as_defence, as_trained
 from vedette.solvers.family import family
 from vedette.solvers.search import Progress
 from vedette.training import checkpoints
+from vedette.training.folders import checked_folder
 from vedette.training.identity import Identity
 from vedette.training.learning import learn
 from vedette.training.lessons import Lesson, checked_settings
@@ -110,7 +111,7 @@ def train(
         [load(scenario(rng)) for _ in range(_DRAWN_GAMES + 1)] if callable(scenario) else [load(scenario)]
     )
     places = {each: f"seed-{each}" if seeds > 1 else "" for each in range(seed, last + 1)}
-    folder = _checked_folder(out, resume, side, places[seed])
+    folder = checked_folder(out, resume, Path(places[seed], checkpoints.NAME))
     if resume and folder is not None and (algo is None or algo is _PPO):
         with checkpoints.opened(folder / places[seed] / checkpoints.NAME) as (about, _):
             algo = about["algo"]
@@ -211,20 +212,3 @@ def _train_one(
         figures = score_defender(scenario, Deployed(deployed.entry, defence), seed, attacker, pool)
     seconds = time.perf_counter() - started
     return Trained(agent, path, {**figures, **about, "seconds": seconds, "saved": str(path), "curve": curve})
-
-
-def _checked_folder(out: str | PathLike[str] | None, resume: bool, role: Role, first: str) -> Path | None:
-    """`first` is the folder within it of the first seed, if there are several."""
-    if out is None:
-        if resume:
-            raise InputError("needs the folder to resume from; give it with --out", "resume")
-        return None
-    folder = Path(out)
-    if folder.is_file():
-        raise InputError("is a file; give the name of a folder", file=folder)
-    if resume and not (folder / first / checkpoints.NAME).is_file():
-        raise InputError(f"has no {Path(first, checkpoints.NAME)} to resume from", file=folder)
-    taken = (checkpoints.NAME, f"{role}.json", f"seed-*/{checkpoints.NAME}", "population.json")
-    if not resume and any(path for name in taken for path in folder.glob(name)):
-        raise InputError("holds an earlier training; pass --resume to go on, or choose another", file=folder)
-    return folder

@@ -8,9 +8,7 @@ from vedette.cli.options import Json, ScenarioName
 
 if TYPE_CHECKING:
     from vedette.reports.evaluate import Evaluation
-    from vedette.reports.tables import Table
 
-_MOST_ROWS = 100
 _INTERRUPTED = 130
 
 
@@ -91,24 +89,14 @@ def _show(done: "Evaluation") -> None:
     shown = done.digest
     terminal.say(*done.finding)
     if shown.sweep.simulate:
-        _table("The defender's utility a round:", tables.pairings(shown, brief=True))
-        _table("What else was counted:", tables.extras(shown))
-        _table("The learners' payoff a round, early and late in an episode:", tables.learners(shown))
+        terminal.titled_table("The defender's utility a round:", tables.pairings(shown, brief=True))
+        terminal.titled_table("What else was counted:", tables.extras(shown))
+        terminal.titled_table(
+            "The learners' payoff a round, early and late in an episode:", tables.learners(shown)
+        )
     else:
-        _table(f"Each defender against {tables.opponent(shown)}:", tables.defenders(shown, brief=True))
+        terminal.titled_table(
+            f"Each defender against {tables.opponent(shown)}:", tables.defenders(shown, brief=True)
+        )
     terminal.warn(*(f"note: {note}" for note in tables.notes(shown)))
     terminal.say("", f"Open the report: {done.report}")
-
-
-def _table(title: str, table: "Table") -> None:
-    from vedette.cli import terminal
-    from vedette.reports.tables import Span, written
-
-    if table.rows:
-        terminal.say("", title)
-        rows = table.rows[:_MOST_ROWS]
-        terminal.table(
-            table.header, ([written(e) if isinstance(e, Span) else e for e in row] for row in rows)
-        )
-    if len(table.rows) > _MOST_ROWS:
-        terminal.say("... and more, in results.csv")

@@ -24,7 +24,7 @@ class Alarm(simpy.Event):
     def __init__(
         self, env: "Clock", delay: float, action: Callable[[Any], None], priority: EventPriority = NORMAL
     ) -> None:
-        # A season has some ten thousand events, so this leaves out the base class's constructor and `schedule`.
+        # A season has some ten thousand events, so this skips SimPy's constructor and `schedule`.
         self.callbacks = [action]
         heappush(env._queue, (env.now + delay, priority, next(env._eid), self))
 
