@@ -1,9 +1,7 @@
 """Train one poacher on random parks, then compare him with a simple rule on parks that he has never seen.
 
-All the parks are made up. Arguments: the seed, the steps of training, and how many unseen parks to try.
+All the parks are made up. This is a short run. The benchmarks call `main` with 300,000 steps and 20 parks.
 """
-
-import sys
 
 import numpy as np
 from scipy.stats import ttest_1samp
@@ -25,7 +23,7 @@ def random_park(rng):
     return vedette.load("park").variant(changes)
 
 
-def main(seed=0, steps=400_000, parks=20):
+def main(seed=0, steps=10_000, parks=2):
     poacher = vedette.train(random_park, "cma", seed=seed, steps=steps, jobs=2)
     unseen = np.random.default_rng([seed, 1])
     leads = [vedette.score(random_park(unseen), poacher.path)["above_rule"] for _ in range(parks)]
@@ -36,4 +34,4 @@ def main(seed=0, steps=400_000, parks=20):
 
 
 if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+    main()

@@ -12,8 +12,13 @@ import vedette
 from vedette.policies.places import VIEW, PlacePolicy, PlaceWeights
 from vedette.policies.seat import Seat
 from vedette.scenarios.builtin import built_in
+from vedette.scenarios.trained import described
 
-QUICK = {"settings": {"candidates": 4, "episodes": 1}, "steps": 100}
+
+@pytest.fixture(autouse=True)
+def brief_scoring(monkeypatch):
+    monkeypatch.setattr("vedette.evaluation.scores._MOST_ROUNDS", 50_000)
+    monkeypatch.setattr("vedette.evaluation.scores._SEASONS", {"attacker": 20, "defender": 10})
 
 
 @pytest.fixture
@@ -128,7 +133,9 @@ def test_cma_is_refused_where_actions_are_not_places(cli):
     ],
 )
 def test_a_damaged_file_is_refused(change, cause):
-    path = vedette.train("starters/sensors", "cma", **QUICK).path
-    path.write_text(json.dumps(json.loads(path.read_text()) | change))
+    game, path = vedette.load("starters/sensors").game, Path("a.json")
+    path.write_text(
+        json.dumps(described(PlaceWeights.blank(game, "attacker"), game, "attacker", {}) | change)
+    )
     with pytest.raises(vedette.InputError, match=cause):
         vedette.score("starters/sensors", path)

@@ -16,7 +16,10 @@ from vedette.scenarios.builtin import built_in
 from vedette.training.league import League
 from vedette.training.matrix import best_mixes
 
-CHASE = ROOT / "tests/cases/pursuit-5x5.toml"
+# One pursuer must guess between two exits, so the value is -0.5.
+CHASE = vedette.load(ROOT / "tests/cases/pursuit-5x5.toml").variant(
+    {"game.pursuers": ["7"], "game.exits": ["3", "11"], "game.steps": 2}
+)
 QUICK = {"algo": "cma", "steps": 1, "settings": {"candidates": 4, "episodes": 8}}
 GAME = vedette.load("starters/targets").game
 TABLES = arrays(float, (2, 3, 3), elements=st.integers(-2, 2))
@@ -55,7 +58,7 @@ def test_the_saved_mixes_play_in_a_scenario_and_the_exploitability_is_exact():
     assert all(row["exploitability_is_exact"] for row in figures["rounds"])
     lineup = {"defenders": [{"trained": str(found.defender.absolute())}]}
     lineup["attackers"] = [{"kind": "best-response"}, {"trained": str(found.attacker.absolute())}]
-    best, mixed = vedette.run(vedette.load(CHASE).variant(lineup), rounds=8000).pairings
+    best, mixed = vedette.run(CHASE.variant(lineup), rounds=8000).pairings
     assert figures["exploitability"] == pytest.approx(-0.5 - best.exact)
     shares = [[each["probability"] for each in figures[side]] for side in ("defenders", "attackers")]
     assert mixed.mean == pytest.approx(

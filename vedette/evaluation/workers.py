@@ -200,7 +200,7 @@ def open_pool(jobs: int, scheduler: str | None) -> Iterator[Pool]:
         processes = ProcessPoolExecutor(jobs, initializer=_follow, initargs=(os.getpid(),), env=_ONE_THREAD)
         try:
             with warnings.catch_warnings():
-                # loky takes a worker's import of torch for a memory leak, and harmlessly replaces that worker.
+                # loky takes an import of torch for a memory leak, and harmlessly replaces the worker.
                 warnings.filterwarnings("ignore", "A worker stopped while some jobs")
                 yield Pool(jobs, processes.submit)
         finally:

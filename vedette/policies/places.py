@@ -138,4 +138,5 @@ class PlacePolicy(Policy):
             else:
                 cost = _STEP_COST * np.exp(min(max(haste, -20), 20))
                 scores[rows, actions] = (worth[rows] - cost * ground.steps(places)).max(axis=1)
-        return _SHARPNESS * scores
+        scores *= _SHARPNESS
+        return scores

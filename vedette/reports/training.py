@@ -85,6 +85,10 @@ def of_population(figures: Figures) -> Account:
             f"It earns {figure(figures['value'])} against a best reply who breaks ties against her.",
             f"The solver's equilibrium earns {figure(figures['equilibrium'])}, with ties in her favour.",
         ]
+        if figures["kept_round"] < figures["population"]:
+            finding.append(
+                f"It is the mix after round {figures['kept_round']}, since no later one was as good."
+            )
     else:
         finding = [f"After {rounds}, her mix earns {_against_the_toughest(figures['mix'])}."]
         if "plan" in figures:

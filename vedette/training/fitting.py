@@ -19,7 +19,7 @@ from vedette.training.lessons import Lesson, Outcome
 STEPS = 600_000
 STEPS_UNBATCHED = 60_000
 _CURVE_POINTS = 50
-_WANDERING = 0.1
+_WANDERING = 0.2
 
 
 class _Watch(BaseCallback):  # type: ignore[misc]

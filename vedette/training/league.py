@@ -12,6 +12,7 @@ from vedette.evaluation.arena import Arena, Returns
 from vedette.evaluation.intervals import of_mean
 from vedette.evaluation.workers import Pool
 from vedette.games.base import Role, Strategy
+from vedette.policies.attacker import certain
 from vedette.policies.learned import Learned
 from vedette.policies.places import PlaceWeights
 from vedette.policies.policy import Policy
@@ -30,9 +31,9 @@ _BATCHED_EPISODES = 8192
 _SINGLE_EPISODES = 16
 _FRESH_TIMES = 4
 """A final figure has this many times the episodes of a match."""
-_EVERYONE = 0.3
-"""She trains against all attackers alike in this share of episodes, so that she forgets none of them."""
-_EFFORT = {"defender": 1.0, "attacker": 0.15}
+_SLACK = 0.01
+"""The share of her payoffs' range that she gives up for a sturdier mix."""
+_EFFORT = {"defender": 0.7, "attacker": 0.3}
 _CMA_EFFORT = {"defender": 0.4, "attacker": 0.1}
 """A reply's training, as a share of a lone agent's. cma needs less, as it goes on from the reply before."""
 _MATCHES, _FRESH, _LESSON = range(3)
@@ -56,7 +57,7 @@ class League:
         number, mixes = len(self.past.finished) + 1, self._mixes(say)
         mix, keys = self.cast.defenders(hers, mixes.defender)
         exact = self.cast.best_reply(mix)
-        opponents = self.cast.attackers(his, (1 - _EVERYONE) * mixes.attacker + _EVERYONE / len(his))
+        opponents = self.cast.attackers(his, self._sparring_partners(mixes))
         lessons = [self._lesson("defender", self.cast.advice or mix, opponents)]
         if exact is None or not self.exact_replies:
             lessons.append(self._lesson("attacker", mix))
@@ -69,12 +70,19 @@ class League:
         his.append(learned[0])
 
     def judge(self, plan: Member | None, say: Say) -> tuple[Mixes, dict[str, Any], dict[str, Any]]:
-        """The final mixes, the keys of hers, and how she fares beside the solver's plan."""
-        mixes = self._mixes(say)
-        mix, keys = self.cast.defenders(self.past.members["defender"], mixes.defender)
+        """The final mixes, the keys of hers, and how she fares beside the solver's plan.
+
+        A new member can bring a gap that no attacker has yet found. So where exploitability is exact, her final
+        mix is that of the best round, which need not be the last.
+        """
+        hers, mixes = self.past.members["defender"], self._mixes(say)
+        mix, keys = self.cast.defenders(hers, mixes.defender)
         if (exact := self.cast.best_reply(mix)) is not None and self._is_solved():
             last = self._figures(mixes, mix, exact[1], None)
-            return mixes, keys, self._summary(last)
+            proven = [row for row in (last, *self.past.finished[::-1]) if row["exploitability_is_exact"]]
+            best = min(proven, key=lambda row: row["exploitability"])
+            mixes = mixes._replace(defender=np.pad(best["mix"], (0, len(hers) - len(best["mix"]))))
+            return mixes, self.cast.defenders(hers, mixes.defender)[1], self._summary(best, last)
         say("Training a fresh attacker against the final mix")
         defenders = [mix, *([self.cast.defender(plan)] if plan else [])]
         lessons = [self._lesson("attacker", each, effort=2) for each in defenders]
@@ -82,13 +90,14 @@ class League:
             member._replace(name=f"fresh reply to the {whom}")
             for member, whom in zip(self._learn(lessons, ""), ("mix", "plan"), strict=False)
         ]
-        figures = self._summary(self._figures(mixes, mix, exact and exact[1], fresh[0]))
+        last = self._figures(mixes, mix, exact and exact[1], fresh[0])
         say("Finding the toughest attacker")
-        return mixes, keys, figures | self._against_the_toughest(defenders, fresh)
+        return mixes, keys, self._summary(last, last) | self._against_the_toughest(defenders, fresh)
 
-    def _summary(self, last: dict[str, Any]) -> dict[str, Any]:
-        solved = self.solution if last["exploitability_is_exact"] else None
-        figures = {key: value for key, value in last.items() if key != "round"}
+    def _summary(self, kept: dict[str, Any], last: dict[str, Any]) -> dict[str, Any]:
+        solved = self.solution if kept["exploitability_is_exact"] else None
+        figures = {key: value for key, value in kept.items() if key not in ("round", "mix")}
+        figures["kept_round"] = kept["round"]
         return {**figures, "equilibrium": solved and solved.value, "rounds": [*self.past.finished, last]}
 
     def _is_solved(self) -> bool:
@@ -125,7 +134,21 @@ class League:
             matches[her.name, him.name] = float(hers.mean()), float(his.mean()), float(error)
         hers, his, errors = self.past.tables()
         # Replies that the matches cannot tell apart count as tied.
-        return best_mixes(self.cast.game, hers, his, tie=2 * float(np.sqrt(2 * np.mean(errors**2))))
+        tie = 2 * float(np.sqrt(2 * np.mean(errors**2)))
+        return best_mixes(self.cast.game, hers, his, tie, _SLACK * float(np.ptp(hers)))
+
+    def _sparring_partners(self, mixes: Mixes) -> Floats:
+        """The chance that she meets each attacker while she trains.
+
+        His mix alone leaves her indifferent, and she would learn the same reply round after round. So a share
+        goes to the attacker for whom her oldest member is in the mix, which lets a better one take its place.
+        Another goes to all attackers alike, so that she forgets none of them.
+        """
+        hers, count = self.past.tables()[0], len(mixes.attacker)
+        oldest = np.flatnonzero(mixes.defender >= mixes.defender.max() / 4)[0]
+        lead = np.where(mixes.attacker > 0, hers[oldest] - mixes.defender @ hers, -np.inf)
+        chances: Floats = (mixes.attacker + certain(int(lead.argmax()), count) + 1 / count) / 3
+        return chances
 
     def _lesson(
         self, role: Role, defender: Strategy, attacker: Policy | None = None, effort: float = 1
@@ -165,7 +188,8 @@ class League:
         self, mixes: Mixes, mix: Strategy, reply: Policy | None, fresh: Member | None
     ) -> dict[str, Any]:
         """How far an exact reply holds her below the equilibrium, or else what a fresh attacker adds."""
-        figures = {"round": len(self.past.finished), "value": mixes.value, "exploitability_is_exact": False}
+        figures: dict[str, Any] = {"round": len(self.past.finished), "mix": mixes.defender.tolist()}
+        figures |= {"value": mixes.value, "exploitability_is_exact": False}
         if reply is not None and reply.exact is not None and self.solution is not None and self._is_solved():
             value = reply.exact.defender
             exploitability = max(0.0, self.solution.value - value)

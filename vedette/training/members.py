@@ -90,7 +90,8 @@ class Cast:
 
     def attackers(self, members: Sequence[Member], chances: Floats) -> Policy:
         return Mix(
-            [self.attacker(members[at]) for at in np.flatnonzero(chances)], chances[chances > 0].tolist()
+            [self.attacker(members[at]) for at in np.flatnonzero(chances).tolist()],
+            chances[chances > 0].tolist(),
         )
 
     def defenders(self, members: Sequence[Member], chances: Floats) -> tuple[Strategy, dict[str, Any]]:
@@ -99,7 +100,10 @@ class Cast:
         In a game of rounds she must draw anew for each round, or a learner would find out whom he had met. So
         the mix becomes one plan, over a sample of each member's days.
         """
-        parts, shares = [self.defender(members[at]) for at in np.flatnonzero(chances)], chances[chances > 0]
+        parts, shares = (
+            [self.defender(members[at]) for at in np.flatnonzero(chances).tolist()],
+            chances[chances > 0],
+        )
         keys, game, from_days = mixed(members, chances), self.game, family(self.game).from_days
         if len(parts) == 1:
             return parts[0], keys

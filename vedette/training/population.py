@@ -97,7 +97,7 @@ def train_population(
         )
 
     solution = solve(game, progress=progress("Solving the game")) if family(game).methods else None
-    plan = solution and solution.strategy
+    plan = None if solution is None else solution.strategy
     past = past or rounds.Rounds(founders(game, plan, from_scratch))
     with open_pool(jobs, scheduler) as pool:
         folder = folder or files.new_folder(f"{loaded.name}-population")
@@ -107,7 +107,7 @@ def train_population(
         while (number := len(past.finished) + 1) <= size:
             league.play_round(lambda task, at=number: progress(f"Round {at} of {size}: {task}"))  # type: ignore[misc]
             past.save(folder / rounds.NAME, identity)
-        mixes, keys, figures = league.judge(plan and plan_member(plan), progress)
+        mixes, keys, figures = league.judge(None if plan is None else plan_member(plan), progress)
 
     paths = {role: folder / f"{role}.json" for role in past.members}
     files.write(paths["defender"], as_saved_entry(keys, game, "defender"), overwrite=True)

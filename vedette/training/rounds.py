@@ -11,9 +11,10 @@ from vedette import files
 from vedette.arrays import Floats
 from vedette.errors import InputError, located
 from vedette.games.base import Role
+from vedette.games.checks import distribution
 from vedette.readers.source import read_bytes
 from vedette.readers.text import load_json
-from vedette.schema import Model, check_format, parse
+from vedette.schema import Model, Probability, check_format, parse
 from vedette.training.identity import Identity
 from vedette.training.members import Member
 
@@ -36,6 +37,7 @@ class _Match(Model):
 
 class _Round(Model):
     round: int
+    mix: list[Probability]
     value: float
     exploitability: float | None
     exploitability_is_exact: bool
@@ -91,7 +93,12 @@ class Rounds:
             for place, side in (("defenders", hers), ("attackers", his)):
                 if not side or len({member.name for member in side}) < len(side):
                     raise InputError("should list at least one member, and no name twice", place)
+            for number, each in enumerate(stored.rounds, 1):
+                with located(f"rounds[{number}]"):
+                    distribution(each.mix + [0] * (len(hers) - len(each.mix)), "mix", len(hers))
         matches = {(m.defender, m.attacker): (m.hers, m.his, m.error) for m in stored.matches}
         return cls(
-            {"defender": hers, "attacker": his}, matches, [each.model_dump() for each in stored.rounds]
+            {"defender": hers, "attacker": his},
+            matches,
+            [each.model_dump(exclude_unset=True) for each in stored.rounds],
         )

@@ -75,14 +75,14 @@ def command(
     try:
         with terminal.progress() as task:
             if population is None:
-                sides = {"role": role, "defender": defender, "attacker": attacker}
-                agent = train(loaded, history=history, seeds=seeds, progress=task, **common | sides)
+                common |= {"role": role, "defender": defender, "attacker": attacker}
+                agent = train(loaded, history=history, seeds=seeds, progress=task, **common)
                 figures, folder = agent.figures, agent.path.parents[seeds > 1]
                 account = training.of_agent(figures)
                 saved = [f"Saved the {role} to {run['saved']}" for run in figures.get("seeds", [figures])]
             else:
-                starts = {"from_scratch": from_scratch, "exact_replies": exact_replies}
-                mixes = train_population(loaded, population, progress=task, **common | starts)
+                common |= {"from_scratch": from_scratch, "exact_replies": exact_replies}
+                mixes = train_population(loaded, population, progress=task, **common)
                 figures, folder = mixes.figures, mixes.defender.parent
                 account = training.of_population(figures)
                 saved = [f"Saved the two mixes to {mixes.defender} and {mixes.attacker}"]

@@ -36,7 +36,7 @@ class Alarm(simpy.Event):
 class Clock(simpy.Environment):
     """Time is in minutes from the season's first midnight."""
 
-    now: Any = 0.0
+    now: float = 0.0
     """A plain attribute in place of SimPy's property, since agents read it at every event."""
 
     stopped = False
