@@ -4,7 +4,7 @@ BIN := .venv/bin
 .PHONY: run test test-rl test-oldest lint bench
 
 run: .venv/.base
-	$(BIN)/vedette run border-uav
+	$(BIN)/vedette run reserve
 
 test: .venv/.dev
 	$(BIN)/python -m pytest -n auto

@@ -36,7 +36,7 @@ if TYPE_CHECKING:
     from vedette.training.population import train_population as train_population
     from vedette.training.train import train as train
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 _PUBLIC = {
     "Attacker": "policies.attacker",

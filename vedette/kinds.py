@@ -49,6 +49,8 @@ class Kind:
     """`render(mode, state)`, for a game that a `Scene` cannot show."""
     replay: Any = None
     """`film(start, **options)`, for `vedette replay`."""
+    reel: Any = None
+    """`record(rollout)`, for the replay in a report."""
     around: Any = None
     """Makes a game of this kind around a game whose plans deploy in it."""
     methods: Mapping[str, Any] = field(default_factory=dict)
@@ -186,6 +188,7 @@ _built_in(
     around="vedette.games.park:ParkGame",
     render="vedette.envs.park.frames:render",
     replay="vedette.reports.park_film:film",
+    reel="vedette.reports.reels.park:record",
 )
 gymnasium.register("vedette/Park-v1", entry_point="vedette.envs.park:ParkV1Env")
 _built_in("persuasion", "a sender advises one receiver", env="Persuasion", example="prosecutor")
@@ -211,6 +214,7 @@ _built_in(
     example="border-chase",
     pictures_play=True,
     replay="vedette.reports.chase_film:film",
+    reel="vedette.reports.reels.pursuit:record",
 )
 _built_in(
     "campaign",
@@ -219,6 +223,7 @@ _built_in(
     example="rumour-campaign",
     pictures_play=True,
     replay="vedette.reports.campaign_film:film",
+    reel="vedette.reports.reels.campaign:record",
 )
 _built_in(
     "polling",
@@ -230,4 +235,5 @@ _built_in(
     around="vedette.games.polling:PollingGame",
     vector_class=None,
     replay="vedette.reports.polling_film:film",
+    reel="vedette.reports.reels.polling:record",
 )

@@ -15,7 +15,7 @@ from vedette.errors import InputError
 from vedette.files import printable
 
 app = typer.Typer(
-    help="Security games over time: solve, deploy, simulate. Try `vedette run border-uav`.",
+    help="Security games over time: solve, deploy, simulate. Try `vedette run reserve`.",
     add_completion=False,
     no_args_is_help=True,
     pretty_exceptions_enable=False,

@@ -65,8 +65,8 @@ class Job:
     scenario: Scenario
     sweep: Sweep
     notes: list[str]
-    illustrate: Callable[[Deployed], Row] | None = None
-    """Pictures a defender for the report."""
+    illustrate: Callable[[Scenario, Deployed, Sequence[Row]], Row] | None = None
+    """Pictures a defender for the report, and replays one of the pairings that it is given."""
     registered: list[kinds.Kind] = field(default_factory=kinds.added)
     """What was registered here, which a worker may not have."""
 
@@ -225,7 +225,8 @@ def _field(job: Job, index: int, scenario: Scenario, name: str, tasks: Tasks) ->
                 part["curves"].append(_curve(scenario, pairing, pairings))
         if job.illustrate and index in job.illustrated and name in list(scenario.defenders)[:_MOST_PICTURES]:
             tasks(f"Drawing {name}")
-            part["pictures"].append(job.illustrate(deployed))
+            leads = index == job.illustrated[-1] and name == next(iter(scenario.defenders))
+            part["pictures"].append(job.illustrate(scenario, deployed, part["pairings"] if leads else []))
     return part
 
 

@@ -73,7 +73,14 @@ class MisinformationGame(RoundGame):
         leakage: LeakageLike = None,
         channels: Iterable[Any] | None = None,
         voters: Iterable[Any] | None = None,
+        iterations: int | None = None,
+        step_size: float | None = None,
     ) -> None:
+        self.iterations = None if iterations is None else whole(iterations, "iterations", 1)
+        """For the gradient methods, as is `step_size`."""
+        if step_size is not None and not 0 < step_size <= 1e6:
+            raise InputError(f"should be above 0 and at most a million, got {step_size}", "step_size")
+        self.step_size = step_size
         self.sway, self.shield = Reach.of(sway, "sway"), Reach.of(shield, "shield")
         self.channels = _names(channels, self.sway.channels, "channel")
         self.voters = _names(voters, self.sway.voters, "voter")

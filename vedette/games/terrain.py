@@ -27,6 +27,8 @@ class Terrain:
     cell_km: float | None = None
     minutes: Floats | None = None
     """How long each edge takes, where that is known. Of several between two targets, the quickest counts."""
+    boundary: tuple[Floats, ...] = ()
+    """On a map, the rings of the park's outline, in the kilometres of `positions`."""
 
     def __post_init__(self) -> None:
         edges = np.sort(np.asarray(self.edges, np.int64).reshape(-1, 2), axis=1)

@@ -69,11 +69,11 @@ def _panels(figure: Figure, titles: Sequence[str], across: str, up: str) -> list
     return panels
 
 
-def comparison(point: Point) -> Picture:
-    return render(partial(_draw_comparison, point.pairings))
+def comparison(point: Point, period: str) -> Picture:
+    return render(partial(_draw_comparison, point.pairings, period))
 
 
-def _draw_comparison(rows: list[Row], figure: Figure) -> str:
+def _draw_comparison(rows: list[Row], period: str, figure: Figure) -> str:
     defenders, attackers = _names(rows, "defender"), _names(rows, "attacker")
     figure.set_figheight(0.8 + len(attackers) * (0.2 + 0.15 * len(defenders)))
     axes = figure.subplots()
@@ -91,7 +91,7 @@ def _draw_comparison(rows: list[Row], figure: Figure) -> str:
     for band in range(0, len(attackers), 2):
         axes.axhspan(band - 0.5, band + 0.5, color="#f3f3f3", zorder=0)
     axes.set_yticks(range(len(attackers)), [short(name) for name in attackers])
-    axes.set(ylim=(len(attackers) - 0.5, -0.5), xlabel="defender's utility a round (right is better)")
+    axes.set(ylim=(len(attackers) - 0.5, -0.5), xlabel=f"defender's payoff{period} (right is better)")
     axes.set_ylabel("attacker")
     axes.grid(axis="x")
     keys = [(name, series_style(number)) for number, name in enumerate(defenders)]

@@ -38,19 +38,21 @@ def film(start: Callable[[], Rollout], *, chases: int = 5) -> Replay:
     rollout, played, counts, total = start(), [], Counter[str](), 0.0
     game = cast(PursuitRules, rollout.game)
     for _ in range(chases):
-        chase, payoff = _play(rollout)
+        chase, payoff = play_chase(rollout)
         played.append(chase)
         counts.update(rollout.state.counts())
         total += payoff
     if sum(len(chase.intruder) for chase in played) > MOST_FRAMES:
         raise InputError(f"would need over {MOST_FRAMES:,} frames; take fewer chases", "chases")
-    events = [(number, *event) for number, chase in enumerate(played, 1) for event in _events(game, chase)]
+    events = [
+        (number, *event) for number, chase in enumerate(played, 1) for event in chase_events(game, chase)
+    ]
     log = files.as_csv(("chase", "step", "who", "what", "where"), events)
     figures = {**counts, "defender": total / chases}
     return Replay(*animate(_frames(game, played)), log, len(events), figures)
 
 
-def _play(rollout: Rollout) -> tuple[Chase, float]:
+def play_chase(rollout: Rollout) -> tuple[Chase, float]:
     """One chase, and what it paid the defender."""
     rollout.begin()
     state = cast(PursuitState, rollout.state)
@@ -65,7 +67,7 @@ def _play(rollout: Rollout) -> tuple[Chase, float]:
     return Chase(nodes[:, 0], nodes[:, 1:], "is caught" if state.caught[0] else uncaught), payoff
 
 
-def _events(game: PursuitRules, chase: Chase) -> Iterator[tuple[int, str, str, str]]:
+def chase_events(game: PursuitRules, chase: Chase) -> Iterator[tuple[int, str, str, str]]:
     tracks = {f"pursuer {number}": track for number, track in enumerate(chase.pursuers.T, 1)}
     for step, node in enumerate(chase.intruder):
         for who, track in {**tracks, "intruder": chase.intruder}.items():

@@ -79,11 +79,3 @@ def _clear_specks(point: Point) -> None:
         for key, value in row.items():
             if _UTILITY.fullmatch(key) and type(value) is float and abs(value) < _SPECK * point.scale:
                 row[key] = 0.0
-
-
-def earned(row: Row) -> float | None:
-    """What a row of a pairing or of a defender earns: the exact figure where there is one."""
-    value: float | None = next(
-        (row[key] for key in ("exact", "mean", "value") if row.get(key) is not None), None
-    )
-    return value

@@ -116,7 +116,7 @@ def evaluate(
 
         progress("Writing the report")
         shown = digest(job.shown_sweep, journal)
-        found = finding(shown)
+        found = finding(shown, loaded)
         _write(loaded, job, journal, shown, found)
         return Evaluation(folder, found, job.sweep.size, resumed, journal.count(failed=True), shown)
 

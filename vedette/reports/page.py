@@ -1,7 +1,10 @@
-"""report.html: one file with no scripts, which asks the network for nothing."""
+"""report.html: one file, which asks the network for nothing. Its only script is the replay's player."""
 
+import base64
+import hashlib
 import json
 from collections.abc import Iterator
+from importlib import resources
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
@@ -22,10 +25,15 @@ def page(scenario: Scenario, job: Job, shown: Digest, finding: list[str]) -> Ite
     if sweep.axes:
         overview = list(charts.sweep_curves(shown))
     else:
-        overview = [charts.comparison(point) for point in shown.points if point.pairings]
+        overview = [
+            charts.comparison(point, tables.period(scenario.game)) for point in shown.points if point.pairings
+        ]
     document = json.dumps(job.public(plain(scenario.document)), indent=1, ensure_ascii=False)
     return template("page.html").generate(
+        **_replay(shown),
         name=scenario.name,
+        per=tables.period(scenario.game),
+        guards=tables.guards,
         scenario=scenario,
         sweep=sweep,
         finding=finding,
@@ -45,6 +53,16 @@ def page(scenario: Scenario, job: Job, shown: Digest, finding: list[str]) -> Ite
         document=document[:_MOST_CHARACTERS].splitlines(),
         cut=len(document) > _MOST_CHARACTERS,
     )
+
+
+def _replay(shown: Digest) -> dict[str, Any]:
+    """The page's policy lets no script run but the one with this hash."""
+    reel = next((row["reel"] for _, rows in shown.pictures for row in rows if row.get("reel")), None)
+    if reel is None:
+        return {"reel": None}
+    script = resources.files(__package__).joinpath("replay.js").read_text(encoding="utf-8")
+    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
+    return {"reel": reel, "script": script, "script_hash": digest}
 
 
 def template(name: str) -> Template:

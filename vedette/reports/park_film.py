@@ -9,7 +9,7 @@ from vedette.errors import InputError
 from vedette.games.checks import whole
 from vedette.games.park.rules import DAY
 from vedette.games.park.theories import OFF
-from vedette.games.park.world.records import log_csv
+from vedette.games.park.world.records import Event, log_csv
 from vedette.games.park.world.state import ParkState
 from vedette.policies.rollout import Rollout
 from vedette.reports.film import MOST_FRAMES, Replay, animate
@@ -40,6 +40,13 @@ def film(start: Callable[[], Rollout], *, days: int = 5, frame_minutes: int = 15
 def _frames(rollout: Rollout, end: float, frame_minutes: int) -> Iterator[tuple["Image", int]]:
     from PIL.Image import Quantize
 
+    for minute, _, lingers in moments(rollout, end, frame_minutes):
+        image = picture(world_of(rollout), minute).quantize(128, Quantize.FASTOCTREE)
+        yield image, _PAUSE if lingers else _MILLISECONDS
+
+
+def moments(rollout: Rollout, end: float, frame_minutes: int) -> Iterator[tuple[float, list[Event], bool]]:
+    """Play on to each minute that is worth a frame. With it come the new events, and whether to linger."""
     world, state = world_of(rollout), cast(ParkState, rollout.state)
     assert world.log is not None
     told = 0
@@ -53,7 +60,6 @@ def _frames(rollout: Rollout, end: float, frame_minutes: int) -> Iterator[tuple[
         glimpse = minute // frame_minutes % _IDLE_STRIDE == 0 and world.dawn <= minute <= world.dusk
         last = world.over or minute > end - 1
         if news or busy or glimpse or last:
-            image = picture(world, minute).quantize(128, Quantize.FASTOCTREE)
-            yield image, _PAUSE if news or last else _MILLISECONDS
+            yield minute, fresh, news or last
         if last:
             return

@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 from vedette.evaluation.cells import describe
 from vedette.evaluation.records import Row, is_number, spelled
-from vedette.reports.amounts import figure
+from vedette.games.base import Game
+from vedette.reports.amounts import between, figure, rounded
 from vedette.reports.digest import Digest
 
 
@@ -23,6 +24,17 @@ class Table(NamedTuple):
 
 
 _MOST_NOTES = 20
+_PERIODS = {"park": " a trip", "pursuit": " a chase", "campaign": " a campaign", "polling": " a day"}
+_SIMULATED = (
+    "attacker_mean",
+    "first_tenth",
+    "last_tenth",
+    "response_minutes",
+    "wait_minutes",
+    "_chance",
+    "_30_days",
+)
+"""The endings of columns that are simulated, and may have no interval to round them by."""
 _DIFFERENCE = {"difference": "difference", "difference_low": "paired 95%"}
 _DEFENDERS = {
     "defender": "defender",
@@ -94,6 +106,18 @@ def learners(shown: Digest) -> Table:
     return _table(shown, [(settings, row) for settings, rows in shown.curves for row in rows], columns)
 
 
+def guards(picture: Row) -> Table:
+    return Table(
+        ["precinct", "chance of a guard"],
+        [[name, f"{figure(100 * chance, 3)}%"] for name, chance in picture["guards"]],
+    )
+
+
+def period(game: Game) -> str:
+    """What one round is called."""
+    return _PERIODS.get(game.kind, " a round")
+
+
 def failures(shown: Digest) -> Table:
     columns = {key: key for key in ("replication", "defender", "attacker", "error")}
     if shown.sweep.replications == 1:
@@ -145,14 +169,19 @@ def _entry(row: Row, key: str) -> Any:
         return Span(value, row[key.removesuffix("low") + "high"])
     if key == "seconds":
         return float(f"{value:.3g}")
+    ends = "ci" if key in ("mean", "value") else key
+    if type(value) is float and None not in (row.get(f"{ends}_low"), row.get(f"{ends}_high")):
+        return float(rounded(value, (row[f"{ends}_high"] - row[f"{ends}_low"]) / 2).replace(",", ""))
+    if type(value) is float and (
+        key.endswith(_SIMULATED) or key.startswith(("votes_", "waited_", "overturned"))
+    ):
+        return float(f"{value:.3g}")
     return value if is_number(value) else spelled(value)
 
 
 def written(entry: Any) -> str:
     if isinstance(entry, Span):
-        # Enough digits to tell the ends apart, unless only rounding parts them.
-        ends = ([figure(end, digits) for end in entry] for digits in range(4, 9))
-        return " to ".join(next((pair for pair in ends if pair[0] != pair[1]), [figure(entry.low, 5)] * 2))
+        return between(*entry)
     if isinstance(entry, float):
         return figure(entry, 5)
     return "-" if entry is None else str(entry)

@@ -21,6 +21,11 @@ _ROLLOUT = 4096
 _LONG_DISCOUNT = 0.9
 
 
+def chooses_looks(game: Game, role: Role) -> bool:
+    """Whether he picks what to watch. He must then explore more, or he settles on the first useful look."""
+    return role == "attacker" and game.batched and bool(getattr(getattr(game, "leakage", None), "picks", 0))
+
+
 def learner(
     algo: str,
     game: Game,
@@ -61,7 +66,8 @@ def learner(
         steps = given.get("n_steps", horizon * max(1, rollout // env.num_envs // horizon))
         # A defender must stay unpredictable, and must move slowly enough for her attacker to keep up.
         rate = REPLY_RATE if role == "attacker" else 5e-4
-        usual = {"n_steps": steps, "batch_size": steps * env.num_envs // 4, "n_epochs": 4, "ent_coef": 0.02}
+        usual = {"n_steps": steps, "batch_size": steps * env.num_envs // 4, "n_epochs": 4}
+        usual["ent_coef"] = 0.06 if chooses_looks(game, role) else 0.02
     rate, layers = given.pop("learning_rate", rate), given.pop("net_arch", None)
     model = {"ppo": PPO, "maskable-ppo": MaskablePPO, "dqn": DQN}[algo](
         "MlpPolicy",

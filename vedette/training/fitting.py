@@ -13,10 +13,11 @@ from stable_baselines3.common.callbacks import BaseCallback
 
 from vedette.policies.network import network_of
 from vedette.training import checkpoints, weights
-from vedette.training.algorithms import REPLY_RATE, learner
+from vedette.training.algorithms import REPLY_RATE, chooses_looks, learner
 from vedette.training.lessons import Lesson, Outcome
 
 STEPS = 600_000
+STEPS_WITH_LOOKS = 2_000_000
 STEPS_UNBATCHED = 60_000
 _CURVE_POINTS = 50
 _WANDERING = 0.2
@@ -52,7 +53,8 @@ def fit(
 ) -> Outcome:
     """The lesson's steps include those in the checkpoint, if there is one."""
     (setup,), game, role = lesson.setups, lesson.game, lesson.role
-    steps = lesson.steps or round(lesson.effort * (STEPS if game.batched else STEPS_UNBATCHED))
+    usual = STEPS_WITH_LOOKS if chooses_looks(game, role) else STEPS if game.batched else STEPS_UNBATCHED
+    steps = lesson.steps or round(lesson.effort * usual)
     arguments = {"defender": setup.defender, "attacker": setup.attacker, "history": setup.view.history}
     # In a game of many steps, an attacker who draws among his good walks shows her every gap in one reply.
     wanders = lesson.in_population and role == "attacker" and not game.has_rounds and lesson.algo != "dqn"

@@ -89,7 +89,7 @@ def _show(done: "Evaluation") -> None:
     shown = done.digest
     terminal.say(*done.finding)
     if shown.sweep.simulate:
-        terminal.titled_table("The defender's utility a round:", tables.pairings(shown, brief=True))
+        terminal.titled_table("The defender's payoff:", tables.pairings(shown, brief=True))
         terminal.titled_table("What else was counted:", tables.extras(shown))
         terminal.titled_table(
             "The learners' payoff a round, early and late in an episode:", tables.learners(shown)

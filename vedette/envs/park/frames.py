@@ -1,5 +1,6 @@
 """A moment in the park, as text or as a picture."""
 
+from collections.abc import Iterator
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
@@ -13,7 +14,7 @@ from vedette.games.park.theories import OFF
 from vedette.games.park.world import uavs
 from vedette.games.park.world.poachers import Poacher
 from vedette.games.park.world.rangers import Ranger
-from vedette.games.park.world.records import clock_time
+from vedette.games.park.world.records import Event, clock_time
 from vedette.games.park.world.season import World
 from vedette.games.park.world.state import ParkState
 
@@ -51,7 +52,7 @@ def render(mode: str, state: ParkState) -> Any:
     return np.array(picture(world, world.clock.now)) if mode == "rgb_array" else shown(mode, text(world))
 
 
-def _score(world: World) -> str:
+def score(world: World) -> str:
     tally = world.tally
     return (
         f"captures {tally.captures}, snares removed {tally.snares_removed}, animals lost {tally.animals_lost}"
@@ -87,7 +88,7 @@ def _news(world: World, most: int) -> list[Any]:
 
 def text(world: World) -> str:
     lines = [
-        f"{clock_time(world.clock.now)}: {_score(world)}",
+        f"{clock_time(world.clock.now)}: {score(world)}",
         *(f"  {line}" for line in _statuses(world)[:60]),
     ]
     return "".join(f"{printable(line)}\n" for line in [*lines, *map(str, _news(world, 8))])
@@ -166,9 +167,7 @@ def _draw_ground(pen: "ImageDraw", world: World, minute: float) -> None:
     points, half = _layout(game)
     for first, second in game.theory.terrain.edges:
         pen.line([*points[first], *points[second]], "#b8b8b0", 2)
-    worth = np.zeros(len(points))
-    np.maximum.at(worth, game.theory.cells, -game.theory.payoffs.defender_uncovered)
-    worth /= worth.max() or 1
+    worth = game.cell_losses / (game.cell_losses.max() or 1)
     for cell, (x, y) in enumerate(points):
         share = 0.6 * worth[cell] * world.animals(cell)
         colour = (round(255 - 255 * share), round(255 - 97 * share), round(255 - 140 * share))
@@ -192,52 +191,62 @@ def _draw_ground(pen: "ImageDraw", world: World, minute: float) -> None:
         _mark(pen, "snare", points[cell, 0] - half / 2, points[cell, 1] + half / 2, 8)
 
 
-def _draw_agents(pen: "ImageDraw", world: World, minute: float) -> None:
-    points, half = _layout(world.game)
-    size = float(np.clip(half / 3, 7, 10))
+def whereabouts(
+    world: World, minute: float, points: Floats, half: float, size: float
+) -> Iterator[tuple[str, Floats, int]]:
+    """The kind, point and number of all who are about. `half` is half a cell's side, and `size` a mark's."""
 
     def between(start: int, end: int, left: float, due: float) -> Floats:
         share = float(np.clip((minute - left) / (due - left), 0, 1)) if due > left else 0.0
         point: Floats = points[start] + share * (points[end] - points[start])
         return point
 
-    def draw(kind: str, point: Floats, number: int) -> None:
-        _mark(pen, kind, point[0], point[1], size)
-        colour = "white" if kind in ("ranger", "poacher") else BLACK
-        pen.text((point[0], point[1]), str(number), colour, _font(11), anchor="mm")
-
+    aloft = np.array([half, -half]) / 2
     for number, uav in enumerate(world.uavs, 1):
         if uav.state in (uavs.OUTBOUND, uavs.ON_STATION, uavs.INBOUND):
             ends = (uav.cell, uav.post) if uav.state == uavs.INBOUND else (uav.post, uav.cell)
             there = uav.state == uavs.ON_STATION
             point = points[uav.cell] if there else between(*ends, uav.left, uav.left + uav.flight)
-            draw("alerting" if there and uav.signal else "UAV", point + np.array([half, -half]) / 2, number)
+            yield "alerting" if there and uav.signal else "UAV", point + aloft, number
     for number, camera in enumerate(world.camera_at.values(), 1):
-        point = points[camera.cell] + np.array([half, -half]) / 2
-        draw("alerting camera" if camera.signal else "camera", point, number)
+        yield "alerting camera" if camera.signal else "camera", points[camera.cell] + aloft, number
     for number, ranger in enumerate(world.rangers, 1):
         if ranger.on_duty:
             toward = ranger.cell if ranger.walk is None else ranger.toward
-            point = between(ranger.cell, toward, ranger.left, ranger.due) - [size / 2, 0]
-            if ranger.called is not None:
-                pen.line([*point, *points[ranger.called[0]]], BLUE, 2)
-            draw("ranger", point, number)
+            yield "ranger", between(ranger.cell, toward, ranger.left, ranger.due) - [size / 2, 0], number
     for number, poacher in enumerate(world.poachers, 1):
         if poacher.cell != OFF:
-            draw(
+            yield (
                 "poacher",
                 between(poacher.cell, poacher.toward, poacher.left, poacher.due) + size * 0.7,
                 number,
             )
+
+
+def flashes(world: World, minute: float) -> Iterator[tuple[Event, str, int]]:
+    """Recent captures and kills, each with its kind of mark and its cell."""
     for event in _news(world, 12):
         if event.what in _FLASHES and minute - event.minute <= _FLASH_MINUTES:
-            x, y = points[world.game.names.find(event.where)]
-            _mark(pen, _FLASHES[event.what], x, y, max(12, 0.7 * half))
+            yield event, _FLASHES[event.what], world.game.names.find(event.where)
+
+
+def _draw_agents(pen: "ImageDraw", world: World, minute: float) -> None:
+    points, half = _layout(world.game)
+    size = float(np.clip(half / 3, 7, 10))
+    for kind, (x, y), number in whereabouts(world, minute, points, half, size):
+        if kind == "ranger" and (called := world.rangers[number - 1].called) is not None:
+            pen.line([x, y, *points[called[0]]], BLUE, 2)
+        _mark(pen, kind, x, y, size)
+        pen.text(
+            (x, y), str(number), "white" if kind in ("ranger", "poacher") else BLACK, _font(11), anchor="mm"
+        )
+    for _, kind, cell in flashes(world, minute):
+        _mark(pen, kind, points[cell, 0], points[cell, 1], max(12, 0.7 * half))
 
 
 def _draw_words(pen: "ImageDraw", world: World, minute: float) -> None:
     pen.text((12, 22), clock_time(minute).capitalize(), BLACK, _font(20), anchor="lm")
-    pen.text((_PANEL, 22), _score(world), BLACK, _font(14), anchor="rm")
+    pen.text((_PANEL, 22), score(world), BLACK, _font(14), anchor="rm")
     statuses, top = _statuses(world), 44
     for line in statuses if len(statuses) <= 12 else [*statuses[:11], f"and {len(statuses) - 11} more"]:
         pen.text((_PANEL + 14, top), printable(line), BLACK, _font(12))

@@ -123,6 +123,13 @@ class ParkRules(Game):
         return 0.7 if role == "attacker" else 0.97
 
     @cached_property
+    def cell_losses(self) -> Array:
+        """The most that a kill in each cell costs her."""
+        losses = np.zeros(len(self.names))
+        np.maximum.at(losses, self.theory.cells, -self.theory.payoffs.defender_uncovered)
+        return losses
+
+    @cached_property
     def _place_stakes(self) -> Array:
         stakes = np.zeros((len(self.names), 4))
         stakes[self.theory.cells] = stakes_by_place(self.theory.payoffs)

@@ -184,6 +184,14 @@ class PollingState(State):
             return f"{name} still wins, by {lead:,}"
         return f"the result is overturned: {name} " + (f"loses by {-lead:,}" if lead else "only ties")
 
+    @property
+    def watched(self) -> Bools:
+        """The precincts where he saw whether there is a guard."""
+        if self._attacking is None or self.game.theory.leakage is None:
+            return np.zeros(len(self.game.names), bool)
+        watched: Bools = self.game.theory.knowledge(self._attacking.observe())[1][0]
+        return watched
+
     def days(self, seat: str) -> Array:
         return self.guarded[None].copy()
 

@@ -48,6 +48,16 @@ class CellGrid:
         degrees[:, 0] -= 360 * (degrees[:, 0] > 180)
         return offsets * [1, -1], degrees
 
+    def rings(self, area: Any) -> tuple[Floats, ...]:
+        """An area's outline for drawing, in kilometres east and north of the middle."""
+        if area is None:
+            return ()
+        import shapely
+
+        plain = shapely.simplify(area, self.cell_km / KM_PER_DEGREE / 20)
+        rings = shapely.get_rings(shapely.get_parts(plain))
+        return tuple(self.kilometres(shapely.get_coordinates(ring)) * [1, -1] for ring in rings)
+
 
 def inside(area: Any, points: Floats) -> Bools:
     """Which points lie in the area. With no area, all do."""

@@ -98,7 +98,9 @@ class MapSpec(Model):
         edges = np.array(pairs, np.int64).reshape(-1, 2)
         positions, coordinates = grid.centres(cells)
         minutes = self._minutes(source, grid, positions, edges)
-        terrain = Terrain(len(cells), edges, positions, coordinates, self.cell_km, minutes)
+        terrain = Terrain(
+            len(cells), edges, positions, coordinates, self.cell_km, minutes, grid.rings(boundary)
+        )
         source.note(f"the map has {len(cells):,} cells of {self.cell_km:g} km, from {len(fixes):,} fixes")
         if (parts := _parts(terrain)) > 1:
             advice = "" if self.empty_cells or self.whole_boundary else "; empty_cells = true may join them"

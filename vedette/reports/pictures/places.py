@@ -1,7 +1,7 @@
 """Shares of days at each place, on a map or as bars."""
 
 from collections.abc import Mapping, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -9,11 +9,12 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import PowerNorm
-from matplotlib.ticker import FuncFormatter
+from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from vedette.arrays import Floats
 from vedette.envs.rendering import PALETTE
 from vedette.games.terrain import Terrain
+from vedette.readers.maps import KM_PER_DEGREE
 from vedette.reports.pictures import short
 
 MOST_BARS = 30
@@ -68,7 +69,8 @@ def draw_map(
         squares = list(points[:, None] + terrain.cell_km * CORNERS)
         line = 0.5 * (terrain.size <= _MOST_VECTORS)
         axes.add_collection(PolyCollection(squares, facecolors=colours, edgecolors="white", lw=line, **dense))
-        axes.set(xlabel="km east", ylabel="km north")
+        axes.add_collection(LineCollection(terrain.boundary, colors="black", lw=0.9), autolim=_hugs(terrain))
+        _label_degrees(axes, terrain)
         axes.margins(0.02)
     else:
         axes.add_collection(LineCollection(list(points[terrain.edges]), colors="#bbbbbb", lw=1, **dense))
@@ -96,6 +98,56 @@ def draw_map(
         ticks=None if most else top * _TICKS,
     )
     return points
+
+
+def _hugs(terrain: Terrain) -> bool:
+    """Whether the whole boundary can be shown without making the cells too small."""
+    if not terrain.boundary:
+        return False
+    return bool(
+        np.ptp(np.vstack(terrain.boundary), axis=0).max() < 1.6 * np.ptp(layout(terrain), axis=0).max()
+    )
+
+
+def _label_degrees(axes: Axes, terrain: Terrain) -> None:
+    """The map is drawn in kilometres, so that cells are square, and its edges are marked in degrees."""
+    assert terrain.coordinates is not None
+    points, degrees = layout(terrain), terrain.coordinates
+    middle = degrees[0, 1] - points[0, 1] / KM_PER_DEGREE
+    scales = KM_PER_DEGREE * np.cos(np.radians(middle)), KM_PER_DEGREE
+    axes.set(xticks=[], yticks=[])
+    for at, (add, side, ends) in enumerate(
+        ((axes.secondary_xaxis, "bottom", "EW"), (axes.secondary_yaxis, "left", "NS"))
+    ):
+        zero, scale = degrees[0, at] - points[0, at] / scales[at], scales[at]
+        there, back = partial(np.polyval, [1 / scale, zero]), partial(np.polyval, [scale, -scale * zero])
+        edge = add(side, functions=(there, back))  # type: ignore[operator]
+        axis = edge.yaxis if at else edge.xaxis
+        axis.set_major_locator(MaxNLocator(3))
+        axis.set_major_formatter(partial(_degrees, ends))
+        edge.tick_params(labelsize=8)
+
+
+def _degrees(ends: str, value: float, _: object) -> str:
+    value = (value + 180) % 360 - 180
+    return f"{round(abs(value), 6):g}°{ends[int(value < 0)]}"
+
+
+def draw_stakes(axes: Axes, terrain: Terrain, names: Sequence[str], losses: Floats) -> Floats:
+    """`draw_map` of what an attack costs her. On a map of sightings, that is where the animals are."""
+    what = "animals" if terrain.cell_km is not None else "loss from an attack"
+    losses = np.maximum(losses, 0)
+    return draw_map(
+        axes, terrain, names, used(losses / (losses.max() or 1)), f"{what}, as a share of the most", 1.0
+    )
+
+
+def map_note(terrain: Terrain) -> str:
+    if terrain.cell_km is None:
+        return ""
+    return f" A cell is {terrain.cell_km:g} km across." + (
+        " The black line is the boundary." if terrain.boundary else ""
+    )
 
 
 def _ceiling(shares: Floats) -> float:

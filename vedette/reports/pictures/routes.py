@@ -16,8 +16,10 @@ from vedette.reports.pictures.places import (
     busiest,
     draw_bars,
     draw_map,
+    draw_stakes,
     drawable,
     map_height,
+    map_note,
     used,
 )
 from vedette.solvers.tours.strategy import StakeoutStrategy
@@ -34,7 +36,7 @@ def draw(strategy: StakeoutStrategy, figure: Figure) -> str:
     shares = np.zeros((1 if by_day else game.steps, len(game.cells)))
     shares[game.step_of, game.cell_of] = strategy.coverage
     rows = busiest(shares.max(axis=0), _MOST_CELLS)
-    heights = [map_height(game.terrain, 7 if by_day else 5)] * mapped * (1 + by_day)
+    heights = [map_height(game.terrain, 7 if by_day else 5)] * mapped * 2
     heights.append(bars_height(len(rows)) if by_day else 0.9 + 0.17 * len(rows))
     figure.set_figheight(sum(heights))
     panels = figure.subplots(len(heights), 1, height_ratios=heights, squeeze=False)[:, 0]
@@ -42,8 +44,7 @@ def draw(strategy: StakeoutStrategy, figure: Figure) -> str:
     caption = f"The share of days on which each cell is {when}; grey is never."
     if mapped:
         caption += _draw_cover(panels[0], strategy, game, shares.max(axis=0))
-    if mapped and by_day:
-        caption += _draw_stakes(panels[1], game)
+        caption += _draw_stakes(panels[1], game) + map_note(game.terrain)
     if by_day:
         return caption + draw_bars(panels[-1], game.cells, {"searched": shares[0]}, rows)
     _draw_timetable(panels[-1], game, shares, rows)
@@ -66,8 +67,7 @@ def _draw_cover(axes: Axes, strategy: StakeoutStrategy, game: PatrolGame, shares
 
 def _draw_stakes(axes: Axes, game: PatrolGame) -> str:
     loss = game.cell_payoffs.defender_uncovered.max(initial=0) - game.cell_payoffs.defender_uncovered
-    label = "loss from an attack, as a share of the greatest"
-    points = draw_map(axes, game.terrain, game.cells, used(loss / (loss.max() or 1)), label)
+    points = draw_stakes(axes, game.terrain, game.cells, loss)
     _mark_posts_and_reach(axes, game, points)
     return " The second map shows what is at stake in each cell."
 

@@ -11,8 +11,10 @@ from vedette.reports.pictures.places import (
     busiest,
     draw_bars,
     draw_map,
+    draw_stakes,
     drawable,
     map_height,
+    map_note,
     used,
 )
 
@@ -35,6 +37,8 @@ def draw(strategy: VisitStrategy, figure: Figure) -> str:
     ]
     sensed = min(_MOST_SIGNALS, int((sensing > 1e-9).sum()))
     heights += [bars_height(sensed) + 0.2] * len(panels)
+    on_a_map = mapped and game.terrain.cell_km is not None
+    heights += [map_height(game.terrain, 5)] if on_a_map else []
     figure.set_figheight(sum(heights))
     parts = figure.subfigures(len(heights), squeeze=False, height_ratios=heights)[:, 0]
 
@@ -46,6 +50,9 @@ def draw(strategy: VisitStrategy, figure: Figure) -> str:
         caption += " Grey is never."
     else:
         caption += draw_bars(parts[0].subplots(), labels, shares)
+    if on_a_map:
+        draw_stakes(parts[-1].subplots(), game.terrain, game.names, -game.payoffs.defender_uncovered)
+        caption += " The last map shows where the animals are." + map_note(game.terrain)
     if game.cameras.any():
         caption += " A camera counts whenever no patroller stands there."
     if not panels:
@@ -53,7 +60,7 @@ def draw(strategy: VisitStrategy, figure: Figure) -> str:
     shown = np.argsort(-sensing, kind="stable")[:sensed].tolist()
     cuts = [
         draw_bars(part.subplots(), labels, panel, shown)
-        for part, panel in zip(parts[1:], panels, strict=True)
+        for part, panel in zip(parts[1:], panels, strict=False)
     ]
     when = " on detecting him" if game.miss_chance else ""
     caption += f" Below, what each sensor shows{when}, and whether it is backed."

@@ -76,6 +76,8 @@ class Spec(GameSpec):
     uncertainty: Uncertainty | None = None
     carry_over: bool = False
     leakage: LeakageSpec | None = None
+    iterations: _Positive | None = None
+    step_size: float | None = None
 
     def build(self, source: Source) -> MisinformationGame:
         channels = voters = support = None
@@ -105,6 +107,8 @@ class Spec(GameSpec):
             leakage=self.leakage,
             channels=channels,
             voters=voters,
+            iterations=self.iterations,
+            step_size=self.step_size,
             **uncertainty,
         )
 

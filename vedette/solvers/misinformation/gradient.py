@@ -77,10 +77,13 @@ def _attempts(reach: Reach, marginals: Floats) -> Floats:
 def online_gradient(
     game: MisinformationGame,
     search: Search,
-    iterations: int = ITERATIONS,
+    iterations: int | None = None,
     step: float | None = None,
     exponentiated: bool = False,
 ) -> None:
+    if iterations is None:
+        iterations = game.iterations or ITERATIONS
+    step = game.step_size if step is None else step
     history, support = History(game, search, whole(iterations, "iterations", 1)), game.profiles
     channels = Marginals((len(support), len(game.channels)), game.attacks, exponentiated, step)
     voters = Marginals((1, len(game.voters)), game.flips, exponentiated, step)

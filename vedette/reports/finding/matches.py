@@ -1,0 +1,103 @@
+"""The finding for one setting: the first defender against her toughest attacker, and how the others compare."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from vedette.evaluation.cells import describe
+from vedette.evaluation.records import Row
+from vedette.evaluation.summary import Point
+from vedette.reports.finding.scores import by_defender, earned, lead, listed, quoted, toughest
+from vedette.reports.finding.voices import Voice
+from vedette.scenarios.scenario import Scenario
+
+_MOST_ALTERNATIVES = 3
+_MOST_DISAGREEMENTS = 2
+_MOST_LEAKS = 2
+
+
+def sentences(point: Point, scenario: Scenario, voice: Voice) -> Iterator[str]:
+    rows = by_defender(point)
+    if not rows:
+        return
+    own = next(iter(rows.values()))
+    worst, where = toughest(own), f" at {describe(point.settings)}" if point.settings else ""
+    yield f"With {quoted(worst)}{where}, {voice.says(worst)} {against(worst, own, voice)}."
+    if beside := voice.beside(worst):
+        yield beside
+    yield from comparisons(rows, scenario, voice)
+    yield from _leaks(own, scenario, voice)
+
+
+def against(row: Row, among: Sequence[Row], voice: Voice, whose: str = "the") -> str:
+    if "attacker" not in row:
+        return (
+            "against the attacker whom she plans for" if "rational_value" in row else "against a best reply"
+        )
+    if len(among) == 1:
+        return f"against {quoted(row, 'attacker')}"
+    return f"against {whose} toughest {voice.opponent}, {quoted(row, 'attacker')}"
+
+
+def is_baseline(name: str, scenario: Scenario) -> bool:
+    """Whether she plays the scenario's own game by a simple rule, or by a plan from elsewhere."""
+    entry = scenario.defenders.get(name)
+    return entry is not None and not entry.game and entry.kind not in ("equilibrium", "no-alerts")
+
+
+def comparisons(rows: Mapping[str, Sequence[Row]], scenario: Scenario, voice: Voice) -> Iterator[str]:
+    """Each defender is judged by her own toughest attacker."""
+    first, *others = rows
+    worst = {name: toughest(own) for name, own in rows.items()}
+    ranked = sorted(others, key=lambda name: -earned(worst[name]).value)
+    baselines = [name for name in ranked if is_baseline(name, scenario)]
+    alternatives = [name for name in ranked if name not in baselines][:_MOST_ALTERNATIVES]
+    for name in baselines[:1] + alternatives:
+        who, entry = quoted(worst[name]), scenario.defenders.get(name)
+        if name in baselines:
+            who = f"The best baseline, {who}," if len(baselines) > 1 else f"The baseline {who}"
+        elif entry is not None and (entry.kind == "no-alerts" or entry.game == {"signaling": False}):
+            who = f"Without signals, {who}"
+        elif entry is not None and entry.game:
+            who = f"In its own game, {who}"
+        verdict = voice.verdict(*lead(worst[name], worst[first]), quoted(worst[first]))
+        yield f"{who} is {verdict}: {voice.says(worst[name])} {against(worst[name], rows[name], voice, 'its')}."
+    split = (
+        _disagreement(rows[name], rows[first], voice) for name in baselines[:1] + alternatives + baselines[1:]
+    )
+    yield from [sentence for sentence in split if sentence][:_MOST_DISAGREEMENTS]
+
+
+def _disagreement(rival: Sequence[Row], plan: Sequence[Row], voice: Voice) -> str:
+    hers = {row.get("attacker"): row for row in plan}
+    signs = {
+        row["attacker"]: lead(row, hers[row["attacker"]])[0].sign
+        for row in rival
+        if row.get("attacker") in hers.keys() - {None}
+    }
+    better, worse = ([name for name, sign in signs.items() if sign == wanted] for wanted in (1, -1))
+    if not (better and worse):
+        return ""
+    return (
+        f"The {voice.opponent}s disagree: {quoted(rival[0])} does better than {quoted(plan[0])} against "
+        f"{listed(better)}, and worse against {listed(worse)}."
+    )
+
+
+def _leaks(rows: Sequence[Row], scenario: Scenario, voice: Voice) -> Iterator[str]:
+    """An attacker with a leak of his own, beside one who differs in nothing else."""
+    met = [
+        (row, scenario.attackers[row["attacker"]])
+        for row in rows
+        if row.get("attacker") in scenario.attackers
+    ]
+    for spied, spy in [pair for pair in met if pair[1].leakage is not None][:_MOST_LEAKS]:
+        twins = (
+            row
+            for row, entry in met
+            if (entry.kind, entry.settings, entry.leakage) == (spy.kind, spy.settings, None)
+        )
+        if (plain := next(twins, None)) is not None:
+            verdict = voice.verdict(*lead(spied, plain), "none")
+            yield (
+                f"The leak to {quoted(spied, 'attacker')} is {verdict}. With it {voice.says(spied)}, and "
+                f"without it {voice.says(plain)}."
+            )
