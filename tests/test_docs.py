@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support import ROOT
+from tests.support import ROOT, api
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r'^```(\w+)(?: title="([^"]+)")?\n(.*?)^```$', re.M | re.S)
@@ -52,3 +52,7 @@ def test_a_pages_links_lead_somewhere(page):
 def test_an_example_runs_and_reports(example, capsys):
     runpy.run_path(str(example), run_name="__main__")
     assert re.search(r"\d\.\d", capsys.readouterr().out)
+
+
+def test_the_api_reference_is_what_the_public_list_generates():
+    assert (ROOT / "docs/api.md").read_text(encoding="utf-8") == api.page()

@@ -6,6 +6,7 @@ import re
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from packaging.version import Version
@@ -43,9 +44,10 @@ def test_an_installed_copy_runs_a_built_in_scenario(origin, tmp_path):
     where = "from vedette.scenarios.builtin import FOLDER; print(FOLDER)"
     assert call(sys.executable, "-c", where, env=env).startswith(str(site))
     output = call(
-        sys.executable, site / "bin" / "vedette", "run", "border-uav", "--rounds", 300, "--json", env=env
+        sys.executable, site / "bin" / "vedette", "run", "reserve", "--rounds", 64, "--json", env=env
     )
-    assert len({row["defender"] for row in json.loads(output)["results"]}) == 3
+    assert len({row["defender"] for row in json.loads(output)["results"]}) == 4
+    assert "<script>" in Path(json.loads(output)["report"]).read_text(encoding="utf-8")
 
 
 def test_no_text_names_an_install_that_would_fetch_a_strangers_package():

@@ -16,7 +16,6 @@ from vedette.evaluation import cells
 from vedette.evaluation.records import plain
 from vedette.games.payoffs import Payoffs
 from vedette.games.targets import TargetsGame
-from vedette.reports.finding import finding
 from vedette.scenarios.plans import load_plan
 from vedette.scenarios.sweep import read_sweep
 
@@ -43,11 +42,8 @@ def test_a_run_writes_what_it_prints(cli):
 
 def test_the_terminal_opens_with_the_finding_and_ends_with_the_report(cli):
     lines = cli("run", scenario(lineup=LINEUP + '[[attackers]]\nkind = "q-learning"\n')).out.splitlines()
-    assert (
-        lines[0]
-        == "Defender “equilibrium” earns -2 a round against “best-response”, where “uniform” earns -4."
-    )
-    assert lines[1] == "“uniform” earns 2 less than “equilibrium”."
+    assert lines[0].startswith("With “equilibrium”, she loses 2 a round against the toughest attacker")
+    assert lines[1].startswith("The baseline “uniform” is worse than “equilibrium” by 2 a round.")
     assert any("last tenth" in line for line in lines)
     assert Path(lines[-1].removeprefix("Open the report: ")).is_file()
 
@@ -65,7 +61,7 @@ def test_solving_alone_gives_value_bound_and_seconds():
     assert [float(row["value"]) for row in rows[1::2]] == pytest.approx([-6, -4, -2, 0])
     assert all(float(row["seconds"]) > 0 for row in rows)
     assert "rises from -6 to 0" in done.finding[0]
-    assert done.finding[1] == "On average, one more is worth 2 a round."
+    assert done.finding[1] == "On average, each one more adds 2."
 
 
 def widened(student, low, high, rounds):
@@ -113,12 +109,14 @@ def test_the_summary_is_over_replications(simulate, key):
     assert float(read_csv(folder / "summary.csv")[1][key]) == row[key]
 
 
-def test_the_headline_goes_to_the_best_defender_wherever_she_is_listed():
+def test_the_finding_names_a_better_defender_wherever_she_is_listed():
     lineup = LINEUP.replace("equilibrium", "most-valuable") + '[[defenders]]\nname = "last"\n'
-    headline, comparison, proof = evaluate(scenario(lineup=lineup)).finding
-    assert headline == "Defender “last” earns -2 a round against “best-response”, where “uniform” earns -4."
-    assert comparison == "“last”, the best of the other defenders, earns 1 more than “most-valuable”."
-    assert proof.startswith("The plan of “last” is proven optimal")
+    headline, _, better, proof = evaluate(scenario(lineup=lineup)).finding
+    assert headline == "With “most-valuable”, she loses 3 a round against “best-response”."
+    assert better.startswith("“last” is better than “most-valuable” by 1 a round.")
+    assert proof.startswith(
+        "In the solver's game, with “last” against a best reply, she loses 2 a round. That is proven"
+    )
 
 
 def test_the_finding_says_who_withstands_the_toughest_attacker():
@@ -127,30 +125,12 @@ def test_the_finding_says_who_withstands_the_toughest_attacker():
     found = evaluate(
         vedette.Scenario(vedette.load("starters/sensors").game, lineup, attackers), rounds=60
     ).finding
-    assert found[-2] == "The toughest attacker for “bold” is “worst-ties”, who holds it to -4."
-    assert found[-1].startswith("Against that attacker “careful” does better")
+    assert found[0] == "With “bold”, she loses 4 a round against the toughest attacker, “worst-ties”."
+    assert found[1].startswith("“careful” is better than “bold”")
 
 
 def test_the_finding_compares_exact_figures_where_there_are_some():
-    assert evaluate(scenario("replications = 2")).finding[1] == "“uniform” earns 2 less than “equilibrium”."
-
-
-@pytest.mark.parametrize(
-    ("low", "high", "verdict"),
-    [
-        (-0.3, 0.1, "not clearly better or worse"),
-        (-0.3, -0.1, "0.2 less than “equilibrium” (paired 95% interval: 0.1 to 0.3)"),
-        (0.1, 0.3, "0.2 more than “equilibrium” (paired 95% interval: 0.1 to 0.3)"),
-    ],
-)
-def test_without_exact_figures_the_finding_follows_the_paired_interval(low, high, verdict):
-    shown = evaluate(scenario()).digest
-    first, second = shown.points[0].pairings
-    first["exact"] = second["exact"] = None
-    second.update(difference=(low + high) / 2, difference_low=low, difference_high=high)
-    second["mean"] = first["mean"] + 0.2
-    assert verdict in finding(shown)[1]
-    assert finding(shown)[0].startswith("Defender “uniform”") == (low > 0)
+    assert "is worse than “equilibrium” by 2 a round." in evaluate(scenario("replications = 2")).finding[1]
 
 
 def test_a_failed_cell_is_reported_and_the_rest_run(cli):

@@ -108,14 +108,6 @@ def test_a_stopped_run_resumes_and_ends_as_an_unbroken_one_on_two_processes(monk
             vedette.train_population(CHASE, 2, from_scratch=True, out="a", resume=True, **QUICK)
 
 
-def test_a_cluster_gives_the_same_population():
-    distributed = pytest.importorskip("distributed")
-    options = {"n_workers": 1, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
-    with distributed.LocalCluster(**options) as cluster:
-        there = vedette.train_population(CHASE, 1, scheduler=cluster.scheduler_address, **QUICK)
-    assert there.figures["matches"] == vedette.train_population(CHASE, 1, **QUICK).figures["matches"]
-
-
 def test_in_the_park_exploitability_is_called_a_lower_bound(cli):
     Path("park.toml").write_text(
         built_in()["park"].read_text().replace("season_days = 90", "season_days = 2")

@@ -7,11 +7,11 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
-from playwright.sync_api import sync_playwright
 
 from tests.support.sweeps import read_csv, scenario
-from vedette import evaluate
-from vedette.reports.pictures import render
+from vedette import evaluate, load
+from vedette.reports.pictures import picture, render
+from vedette.scenarios.agents import deploy
 
 SCRIPT = "<script>alert(1)</script>"
 TARGETS = ["<script>", "=1+1", "[red]", "$x^$", "東京", "</text>&amp;"]
@@ -39,15 +39,6 @@ def words(image):
     """The pieces of text in an SVG picture."""
     tree = ElementTree.fromstring(base64.b64decode(image.removeprefix("data:image/svg+xml;base64,")))
     return {"".join(node.itertext()) for node in tree.iter("{http://www.w3.org/2000/svg}text")}
-
-
-@pytest.fixture(scope="module")
-def browser():
-    path = shutil.which("chromium") or shutil.which("google-chrome")
-    if path is None:
-        pytest.skip("needs Chromium on the PATH")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=["--host-resolver-rules=MAP * ~NOTFOUND"])
 
 
 @pytest.mark.parametrize(
@@ -106,3 +97,10 @@ def test_a_long_sweep_is_cut_short_on_the_page_and_whole_in_the_csv(monkeypatch)
     assert "3 more settings are in results.csv" in done.report.read_text(encoding="utf-8")
     assert "from 0 to 4" in done.finding[0]
     assert len(read_csv(done.folder / "results.csv")) == 10
+
+
+@pytest.mark.parametrize("defender", ["UAVs that signal", "fixed route"])
+def test_a_map_shows_the_animals_the_boundary_and_its_coordinates(defender):
+    drawn = picture(deploy(load("reserve"), defender).strategy)
+    assert {"animals, as a share of the most", "19.04°S", "24.08°E"} <= words(drawn.image)
+    assert "The black line is the boundary. Small white squares mark the posts." in drawn.caption

@@ -137,3 +137,60 @@ def test_a_format_1_checkpoint_from_before_poachers_saw_leaks_resumes(monkeypatc
     kept = old["policy/mlp_extractor.policy_net.0.weight"]
     assert first_layer.size > kept.size
     assert np.sort(first_layer[first_layer != 0]) == pytest.approx(np.sort(kept.ravel()))
+
+
+def test_settings_reach_the_learner_and_a_report_shows_its_curve(cli):
+    options = "--set", "net_arch=[8]", "--set", "n_steps=8", "--steps", 30_000, "--out", "a", "--json"
+    figures = cli("train", "starters/targets", *options).json
+    assert len(json.loads(Path("a/attacker.json").read_text())["layers"][0]["biases"]) == 8
+    (first, early), *_, (_, late) = figures["curve"]
+    assert first == 8 * 256
+    assert early == pytest.approx(figures["random"], abs=0.3)
+    assert late > early
+    assert "payoff during training" in Path("a/report.html").read_text(encoding="utf-8")
+
+
+def test_ppo_in_the_park_sees_version_1_and_resumes_its_own_reward_normaliser(cli, monkeypatch):
+    from vedette.training.algorithms import learner
+
+    monkeypatch.setattr("vedette.evaluation.scores._SEASONS", {"defender": 3})
+    trained = vedette.train("starters/park", role="defender", steps=1000, out="a")
+    game, before = vedette.load("starters/park").game, np.load("a/checkpoint.npz")["returns"]
+    assert len(trained.network.layers[0][0]) == game.shape("defender").features + len(game.names)
+    options = "--role", "defender", "--steps", 2000, "--out", "a", "--resume", "--jobs", 1, "--json"
+    assert cli("train", "starters/park", *options).json["algo"] == "ppo"
+    assert np.load("a/checkpoint.npz")["returns"][2] == pytest.approx(2 * before[2])
+    model = learner("ppo", game, "attacker", 0, {})
+    assert model.env.gamma == model.gamma == 0.7
+
+
+@pytest.mark.parametrize(("role", "steps"), [("attacker", 60_000), ("defender", 400_000)])
+def test_a_short_training_in_the_park_beats_the_rule(role, steps):
+    figures = vedette.train("park", "cma", role=role, steps=steps, jobs=2).figures
+    assert figures["above_rule_ci_low"] > 0
+
+
+def test_a_short_population_in_the_park_loses_less_than_the_plan():
+    short = vedette.load("park").variant({"game.season_days": 15})
+    figures = vedette.train_population(short, 1, steps=30_000, jobs=2).figures
+    assert figures["above_plan"]["ci_low"] > 0.15 * -figures["plan"]["mean"]
+
+
+def test_learned_replies_alone_solve_a_small_chase():
+    chase = vedette.load(Path(__file__).parents[1] / "cases/pursuit-5x5.toml").variant(
+        {"game.pursuers": ["7"], "game.exits": ["3", "11"], "game.steps": 2}
+    )
+    figures = vedette.train_population(chase, 4, from_scratch=True, steps=30_000).figures
+    assert figures["exploitability_is_exact"]
+    assert figures["exploitability"] < 0.05 < figures["rounds"][0]["exploitability"]
+
+
+def test_in_a_general_sum_game_the_mix_holds_against_ties_and_deploys_exactly():
+    found = vedette.train_population("starters/targets", 2, exact_replies=True, steps=15_000)
+    lineup = {
+        "defenders": [{"trained": str(found.defender.absolute())}, {}],
+        "attackers": [{"kind": "worst-ties"}],
+    }
+    mix, plan = vedette.run(vedette.load("starters/targets").variant(lineup), rounds=60).pairings
+    assert mix.exact == pytest.approx(found.figures["value"])
+    assert mix.exact > plan.exact

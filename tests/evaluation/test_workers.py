@@ -12,6 +12,7 @@ from unittest import mock
 import psutil
 import pytest
 
+from tests.support import ROOT
 from tests.support.sweeps import plans, scenario, slow_scenario, start, wait_for
 from vedette import evaluate, read_results
 from vedette.evaluation import cells, workers
@@ -109,6 +110,21 @@ def test_a_cluster_loses_a_worker_and_no_cell():
     assert not list(Path("elsewhere").iterdir())
     assert len(plans("out")) == 40
     assert same_rows("out", evaluate(name).folder)
+
+
+def test_a_cluster_grows_the_same_population():
+    chase = ROOT / "tests/cases/pursuit-5x5.toml"
+    Path("s.toml").write_text(
+        chase.read_text().replace('"15", "22", "23"', "").replace("steps = 5", "steps = 2")
+    )
+    options = "train", "s.toml", "--population", 1, "--algo", "cma", "--steps", 1, "--set", "candidates=4"
+    with ExitStack() as stack:
+        launch, _, address, _ = cluster(stack, 1)
+        for out, workers in (("there", ("--scheduler", address)), ("here", ("--jobs", 1))):
+            assert (
+                launch("vedette", *options, *workers, "--out", out, stdout=subprocess.DEVNULL).wait(180) == 0
+            )
+    assert Path("there/population.json").read_bytes() == Path("here/population.json").read_bytes()
 
 
 def test_the_missing_extra_is_named(cli, monkeypatch):

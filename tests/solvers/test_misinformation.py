@@ -211,3 +211,15 @@ def test_greedy_with_no_time_left_fills_its_budget_at_once():
     late = WorkCounter(Search(game, FAMILY.value, Clock(0)))
     assert greedy(game.sway, weights, 2).tolist() == [[True, False, True]] * 3
     assert greedy(game.sway, weights, 2, work_counter=late).tolist() == [[True, True, False]] * 3
+
+
+def test_a_scenario_sets_the_papers_step_size_and_iterations():
+    usual = vedette.load("misinformation")
+    game = usual.variant({"game.iterations": 50, "game.step_size": 0.05}).game
+    search = Search(usual.game, guarantee)
+    online_gradient(usual.game, search, iterations=50, step=0.05)
+    bound = vedette.solve(game, "online-gradient").bound
+    assert bound == pytest.approx(search.bound)
+    assert bound != pytest.approx(vedette.solve(usual, "online-gradient").bound)
+    with pytest.raises(vedette.InputError, match="step_size: should be above 0"):
+        usual.variant({"game.step_size": 0})

@@ -34,8 +34,8 @@ class Lineup(NamedTuple):
     """The kind of attacker by whom agents are scored. It differs where the solver's game is simpler."""
     rules: Mapping[str, str] = {}
     """For each role, a simple rule that a trained agent should beat, where no best response is known."""
-    learner: str = "ppo"
-    """The algorithm that `vedette train` uses unless it is given one."""
+    learners: Mapping[str, str] = {}
+    """The algorithm that `vedette train` uses for a role or for a "population", where it is not ppo."""
 
 
 USUAL = Lineup(

@@ -68,7 +68,8 @@ def lineup(game: StakeoutGame) -> Lineup:
     if game.leakage is None or isinstance(game, TeamRoutesGame):
         return Lineup(USUAL.defenders, attackers)
     unaware = {"name": "ignores the leak", "method": "flow-lp"}
-    return Lineup([{"kind": "equilibrium"}, unaware, {"kind": "uniform"}], attackers)
+    defenders = [{"kind": "equilibrium"}, unaware, {"kind": "uniform"}]
+    return Lineup(defenders, attackers, learners={"attacker": "maskable-ppo"})
 
 
 POLICIES = Policies(

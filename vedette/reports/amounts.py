@@ -23,6 +23,8 @@ def give_or_take(value: float, low: float | None, high: float | None, unit: str 
     doubt = 0.0 if low is None or high is None else max(abs(high - value), abs(value - low))
     if doubt <= 1e-9 * abs(value):
         return figure(value) + unit
+    if value == low == 0:
+        return f"0{unit} (at most {rounded(doubt, doubt)}{unit})"
     return f"{rounded(value, doubt)}{unit} ± {rounded(doubt, doubt)}{unit}"
 
 

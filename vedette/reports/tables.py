@@ -95,6 +95,13 @@ def extras(shown: Digest) -> Table:
     """What else a kind of game counts in a match, beside the mean."""
     rows = [(point.settings, row) for point in shown.points for row in point.pairings]
     counted = _others(rows, _PAIRINGS | _DIFFERENCE | _ATTACKER)
+    # A total is left to results.csv where its rate is shown, as is the interval of what never happened.
+    never = {f"{key}_low" for key in counted if all(row.get(key) == 0 for _, row in rows)}
+    counted = {
+        key: title.replace("per 30 days", "a month")
+        for key, title in counted.items()
+        if f"{key}_per_30_days" not in counted and key not in never
+    }
     return _table(
         shown, rows if counted else [], {key: key for key in ("defender", "attacker", "mean")} | counted
     )

@@ -67,7 +67,7 @@ def learner(
         # A defender must stay unpredictable, and must move slowly enough for her attacker to keep up.
         rate = REPLY_RATE if role == "attacker" else 5e-4
         usual = {"n_steps": steps, "batch_size": steps * env.num_envs // 4, "n_epochs": 4}
-        usual["ent_coef"] = 0.06 if chooses_looks(game, role) else 0.02
+        usual["ent_coef"] = 0.05 if chooses_looks(game, role) else 0.02
     rate, layers = given.pop("learning_rate", rate), given.pop("net_arch", None)
     model = {"ppo": PPO, "maskable-ppo": MaskablePPO, "dqn": DQN}[algo](
         "MlpPolicy",

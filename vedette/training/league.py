@@ -72,8 +72,8 @@ class League:
     def judge(self, plan: Member | None, say: Say) -> tuple[Mixes, dict[str, Any], dict[str, Any]]:
         """The final mixes, the keys of hers, and how she fares beside the solver's plan.
 
-        A new member can bring a gap that no attacker has yet found. So where exploitability is exact, her final
-        mix is that of the best round, which need not be the last.
+        A new member can bring a gap that no attacker has yet found. So where exploitability is exact, her
+        final mix is that of the best round, which need not be the last.
         """
         hers, mixes = self.past.members["defender"], self._mixes(say)
         mix, keys = self.cast.defenders(hers, mixes.defender)

@@ -85,7 +85,7 @@ def train_population(
         raise InputError(
             f"a {game.kind} plan changes the game, so its defenders cannot be mixed", file=loaded.file
         )
-    algo = algo or policies(game).lineup(game).learner
+    algo = algo or policies(game).lineup(game).learners.get("population", "ppo")
     chosen, folder = checked_settings(algo, settings), checked_folder(out, resume, rounds.NAME)
     options = {"algo": algo, "from_scratch": from_scratch, "exact_replies": exact_replies, "steps": steps}
     options |= {"settings": chosen or None, "seed": seed}

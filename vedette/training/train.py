@@ -116,7 +116,11 @@ def train(
         with checkpoints.opened(folder / places[seed] / checkpoints.NAME) as (about, _):
             algo = about["algo"]
     if algo is None:
-        algo = "ppo" if history else policies(scenarios[0].game).lineup(scenarios[0].game).learner
+        algo = (
+            "ppo"
+            if history
+            else policies(scenarios[0].game).lineup(scenarios[0].game).learners.get(side, "ppo")
+        )
     chosen = checked_settings(algo, settings)
     if algo == "cma" and history:
         raise InputError(

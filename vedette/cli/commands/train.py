@@ -16,7 +16,7 @@ def command(
     scenario: ScenarioName,
     algo: Annotated[
         str | None,
-        typer.Option(help="ppo, maskable-ppo, dqn or cma. By default, cma in the park and else ppo."),
+        typer.Option(help="ppo, maskable-ppo, dqn or cma. By default, one that suits the game."),
     ] = None,
     role: Annotated[str, typer.Option(help="Which side learns: attacker or defender.")] = "attacker",
     defender: Defender = None,

@@ -24,7 +24,7 @@ _LINEUP = Lineup(
     defenders=[{"kind": kind} for kind in ("equilibrium", "fixed-route", "random-walk", "border-sweep")],
     attackers=[{"kind": kind} for kind in ("best-response", "random", "trial-and-error")],
     rules={"defender": "follow-signs", "attacker": "follow-animals"},
-    learner="cma",
+    learners=dict.fromkeys(("defender", "attacker", "population"), "cma"),
 )
 
 

@@ -7,6 +7,8 @@ from vedette.policies.pursuit.intruders import best_response, random_intruder, s
 _LINEUP = Lineup(
     defenders=[{"kind": kind} for kind in ("equilibrium", "chase", "guard-exits", "random")],
     attackers=[{"kind": kind} for kind in ("best-response", "shortest-path", "random")],
+    # A random walk all but never escapes, which leaves a policy gradient nothing to follow.
+    learners={"attacker": "cma"},
 )
 
 POLICIES = Policies(

@@ -15,5 +15,5 @@ def finding(shown: Digest, scenario: Scenario) -> list[str]:
         told = list(matches.sentences(line[-1], scenario, voice))
         told += cautions.advice(shown) if told else []
     # A caveat may change what the headline means, so it comes straight after.
-    sentences = [*told[:1], *cautions.caveats(shown), *told[1:], *cautions.of_the_run(shown)]
+    sentences = [*told[:1], *cautions.caveats(shown), *told[1:], *cautions.of_the_run(shown, voice)]
     return list(dict.fromkeys(sentences)) or ["No defender has a value to report."]

@@ -7,6 +7,7 @@ from vedette.evaluation.records import Row, is_number
 from vedette.reports.amounts import figure
 from vedette.reports.digest import Digest
 from vedette.reports.finding.scores import listed, quoted, same
+from vedette.reports.finding.voices import Voice
 
 _MOST_NAMED = 5
 
@@ -41,16 +42,16 @@ def advice(shown: Digest) -> list[str]:
     return [f"{quoted(first)} guards these precincts, each with the chance shown: {named}{rest}."]
 
 
-def of_the_run(shown: Digest) -> Iterator[str]:
+def of_the_run(shown: Digest, voice: Voice) -> Iterator[str]:
     defenders = shown.points[0].defenders if shown.points else []
     if shown.sweep.replications > 1:
         yield f"Figures are means over {shown.sweep.replications:,} replications."
     if shown.sweep.size == 1:
-        yield from _proof(next((row for row in defenders if row["status"] is not None), None))
+        yield from _proof(next((row for row in defenders if row["status"] is not None), None), voice)
         if stopped := [row["defender"] for row in defenders if row["status"] == "time-limit"]:
             yield f"The solver reached its time limit for {listed(stopped)}, so a better plan may exist."
     elif shown.stopped:
-        yield f"{shown.stopped:,} of {shown.solves:,} solves reached their time limit, so better plans may exist."
+        yield f"{shown.stopped:,} of {shown.solves:,} solves reached their time limit."
     if shown.points and not shown.sweep.simulate:
         last = shown.lines[0][-1] if shown.lines else shown.points[0]
         yield from _speed(last.defenders, f"At {describe(last.settings)}, the" if last.settings else "The")
@@ -58,17 +59,18 @@ def of_the_run(shown: Digest) -> Iterator[str]:
         yield f"{shown.failed:,} of {shown.sweep.size:,} cells failed, wholly or in part."
 
 
-def _proof(row: Row | None) -> Iterator[str]:
+def _proof(row: Row | None, voice: Voice) -> Iterator[str]:
     if row is None:
         return
     whom = "the attacker whom she plans for" if "rational_value" in row else "a best reply"
     if is_number(row["value"]):
-        opening = f"In the solver's game, {quoted(row)} earns {figure(row['value'], 3)} against {whom}"
+        opening = f"In the solver's game, with {quoted(row)} against {whom}, {voice.says(row)}"
         if row["status"] == "optimal":
-            yield f"{opening}, which is proven optimal."
+            yield f"{opening}. That is proven to be the best that she can do."
         elif is_number(row["bound"]):
             shown = "estimated" if is_number(row.get("confidence")) else "proven"
-            yield f"{opening}, which is {shown} to be within {figure(row['bound'] - row['value'], 2)} of the best."
+            gap = figure((row["bound"] - row["value"]) * abs(voice.factor), 2) + voice.per
+            yield f"{opening}. That is {shown} to be within {gap} of the best that she can do."
     # A solver's notes say what its proof does not cover.
     yield from row["notes"][:2]
 

@@ -1,6 +1,7 @@
-"""The finding for one setting: the first defender against her toughest attacker, and how the others compare."""
+"""The finding for one setting: the first defender against her toughest attacker, and then the others."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
 
 from vedette.evaluation.cells import describe
 from vedette.evaluation.records import Row
@@ -10,7 +11,6 @@ from vedette.reports.finding.voices import Voice
 from vedette.scenarios.scenario import Scenario
 
 _MOST_ALTERNATIVES = 3
-_MOST_DISAGREEMENTS = 2
 _MOST_LEAKS = 2
 
 
@@ -58,21 +58,39 @@ def comparisons(rows: Mapping[str, Sequence[Row]], scenario: Scenario, voice: Vo
             who = f"Without signals, {who}"
         elif entry is not None and entry.game:
             who = f"In its own game, {who}"
-        verdict = voice.verdict(*lead(worst[name], worst[first]), quoted(worst[first]))
-        yield f"{who} is {verdict}: {voice.says(worst[name])} {against(worst[name], rows[name], voice, 'its')}."
+        gap, paired = lead(worst[name], worst[first])
+        whom = against(worst[name], rows[name], voice, "its")
+        verdict = voice.verdict(gap, paired, quoted(worst[first]))
+        yield f"{who} is {verdict}. With it, {voice.says(worst[name])} {whom}."
+        counted = voice.measure(worst[name]).less(voice.measure(worst[first])).sign
+        if voice.for_row(worst[name]).counted and gap.sign and counted == gap.sign:
+            yield f"Here {voice.noun} and her payoff disagree: the payoff weighs each loss by its place."
+        if gap.sign == 0:
+            yield from _elsewhere(rows[name], rows[first], voice)
     split = (
         _disagreement(rows[name], rows[first], voice) for name in baselines[:1] + alternatives + baselines[1:]
     )
-    yield from [sentence for sentence in split if sentence][:_MOST_DISAGREEMENTS]
+    yield from islice(filter(None, split), 1)
+
+
+def _met_by_both(rival: Sequence[Row], plan: Sequence[Row]) -> list[tuple[Row, Row]]:
+    hers = {row["attacker"]: row for row in plan if "attacker" in row}
+    return [(row, hers[row["attacker"]]) for row in rival if row.get("attacker") in hers]
+
+
+def _elsewhere(rival: Sequence[Row], plan: Sequence[Row], voice: Voice) -> Iterator[str]:
+    """Two defenders who tie in the worst case may still differ. This gives the widest clear difference."""
+    clear = [pair for pair in _met_by_both(rival, plan) if lead(*pair)[0].sign]
+    if clear:
+        theirs, hers = max(clear, key=lambda pair: abs(lead(*pair)[0].value))
+        yield (
+            f"They do differ against {quoted(hers, 'attacker')}: {voice.says(hers)} with {quoted(hers)}, "
+            f"and {voice.says(theirs)} with {quoted(theirs)}."
+        )
 
 
 def _disagreement(rival: Sequence[Row], plan: Sequence[Row], voice: Voice) -> str:
-    hers = {row.get("attacker"): row for row in plan}
-    signs = {
-        row["attacker"]: lead(row, hers[row["attacker"]])[0].sign
-        for row in rival
-        if row.get("attacker") in hers.keys() - {None}
-    }
+    signs = {hers["attacker"]: lead(theirs, hers)[0].sign for theirs, hers in _met_by_both(rival, plan)}
     better, worse = ([name for name, sign in signs.items() if sign == wanted] for wanted in (1, -1))
     if not (better and worse):
         return ""
@@ -96,8 +114,6 @@ def _leaks(rows: Sequence[Row], scenario: Scenario, voice: Voice) -> Iterator[st
             if (entry.kind, entry.settings, entry.leakage) == (spy.kind, spy.settings, None)
         )
         if (plain := next(twins, None)) is not None:
-            verdict = voice.verdict(*lead(spied, plain), "none")
-            yield (
-                f"The leak to {quoted(spied, 'attacker')} is {verdict}. With it {voice.says(spied)}, and "
-                f"without it {voice.says(plain)}."
-            )
+            cost, who = lead(plain, spied)[0], f"The leak to {quoted(spied, 'attacker')}"
+            opening = f"{who} costs her {voice.size(cost)}" if cost.sign > 0 else f"{who} has no clear cost"
+            yield f"{opening}. With it {voice.says(spied)}, and without it {voice.says(plain)}."

@@ -28,7 +28,7 @@ class _Curve(NamedTuple):
 
     @property
     def moves(self) -> set[int]:
-        """1 if it clearly rises anywhere, and -1 if it falls. Many pairs are tried, so intervals must not touch."""
+        """1 if it rises anywhere, and -1 if it falls. Many pairs are tried, so intervals must not touch."""
         return {
             1 if later.value > earlier.value else -1
             for earlier, later in combinations(self.scores, 2)
@@ -55,7 +55,8 @@ def sentences(shown: Digest, line: Sequence[Point], scenario: Scenario, voice: V
     whom = f"with {quoted(last)} {matches.against(last, [each.rows[-1] for each in curves], voice)}"
     start, end = curve.settings[0][key], curve.settings[-1][key]
     if ordered:
-        yield f"As {key} goes from {spelled(start)} to {spelled(end)}, {voice.noun} {_course(curve, voice)}, {whom}."
+        span = f"from {spelled(start)} to {spelled(end)}"
+        yield f"As {key} goes {span}, {voice.noun} {_course(curve, voice)}, {whom}."
         disagreement = _disagreement(curves, voice, key)
         yield from disagreement
         steady = len(curve.moves) == 1 and curve.change.sign and not disagreement and not zipped
@@ -120,8 +121,8 @@ def _disagreement(curves: Sequence[_Curve], voice: Voice, key: str) -> list[str]
     helps, hurts = ([c.rows[0]["attacker"] for c in curves if c.change.sign == way] for way in (good, -good))
     if helps and hurts:
         told.append(
-            f"The {voice.opponent}s disagree: a higher {key} helps her against {listed(helps)}, and hurts her "
-            f"against {listed(hurts)}."
+            f"The {voice.opponent}s disagree: a higher {key} helps her against {listed(helps)}, "
+            f"and hurts her against {listed(hurts)}."
         )
     if reversing := [curve.rows[0]["attacker"] for curve in curves if len(curve.moves) == 2]:
         told.append(f"The curve reverses against {listed(reversing)}.")

@@ -64,10 +64,14 @@ class Voice:
                 return f"exactly as good as {than}"
             ends = between(*lead.times(abs(self.factor))[1:])
             return f"not clearly better or worse than {than} ({interval} of the difference: {ends}{self.per})"
-        size, way = lead.times(lead.sign * abs(self.factor)), "better" if lead.sign > 0 else "worse"
+        return f"{'better' if lead.sign > 0 else 'worse'} than {than} by {self.size(lead, interval)}"
+
+    def size(self, lead: Score, interval: str = "95% interval") -> str:
+        """Of a clear difference in her utility."""
+        size = lead.times(lead.sign * abs(self.factor))
         if size.is_exact:
-            return f"{way} than {than} by {figure(size.value, 3)}{self.per}"
-        return f"{way} than {than} by {between(size.low, size.high)}{self.per} ({interval})"
+            return f"{figure(size.value, 3)}{self.per}"
+        return f"{between(size.low, size.high)}{self.per} ({interval})"
 
 
 def voice_of(game: Game) -> Voice:
@@ -103,7 +107,7 @@ def _election(game: Any) -> Voice:
             return ""
         return (
             f"About {figure(float(format(row['votes_lost'], '.2g')))} votes are lost on the day, which is "
-            f"{_percent(row, 'gave_up')} of all. With no queues and no repair crews, the result would be "
+            f"{figure(100 * row['gave_up'], 2)}% of all. With no queues and no repair crews, the result would be "
             f"overturned {_percent(row, 'overturned_in_theory')} of the time."
         )
 

@@ -19,8 +19,8 @@ _LEGEND = {
     "bar": "voters in line",
 }
 _NOTE = (
-    "The defender learns of an outage after a delay, and never of a foiled attack. The attacker chooses before "
-    "the polls open, and sees only the guards that leak. Neither sees the lines."
+    "The defender learns of an outage after a delay, and never of a foiled attack. The attacker chooses "
+    "before the polls open, and sees only the guards that leak. Neither sees the lines."
 )
 
 

@@ -38,7 +38,7 @@ class Reel:
     note: str
     height: float = 0
     ground: list[tuple[Any, ...]] = field(default_factory=list)
-    """Shapes that never change: ("path", class, d), ("cell", x, y, side, share) or ("text", x, y, anchor, text)."""
+    """Fixed shapes: ("path", class, d), ("cell", x, y, side, share) or ("text", x, y, anchor, text)."""
     frames: list[tuple[Any, ...]] = field(default_factory=list)
     events: list[tuple[int, int, str]] = field(default_factory=list)
     _marks: int = 0

@@ -41,6 +41,10 @@ class Clock(simpy.Environment):
 
     stopped = False
 
+    def step(self) -> None:
+        self.now = self.peek()
+        super().step()
+
     def run_until(self, waiting: list[str], until: float) -> None:
         """SimPy's `step`, in one loop: until someone is `waiting`, and on to the end of that instant."""
         queue = self._queue
