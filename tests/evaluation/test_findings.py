@@ -18,10 +18,11 @@ from vedette.scenarios.sweep import read_sweep
 pytestmark = pytest.mark.usefixtures("no_pictures")
 
 
-def told(*settings, half=0.05, **sweep):
+def told(*settings, half=0.05, values=None):
     """The finding on made-up results. Each setting maps "defender attacker" to a simulated mean."""
-    lineup = '[[defenders]]\nname = "plan"\n[[defenders]]\nkind = "uniform"\n[[defenders]]\nkind = "most-valuable"\n'
-    values = sweep.get("values", list(range(len(settings))))
+    kinds = ('name = "plan"', 'kind = "uniform"', 'kind = "most-valuable"')
+    lineup = "".join(f"[[defenders]]\n{keys}\n" for keys in kinds)
+    values = values or list(range(len(settings)))
     loaded = vedette.load(
         scenario(f'"game.resources" = {values}' if len(settings) > 1 else "", lineup=lineup)
     )
@@ -44,8 +45,8 @@ def test_it_leads_with_the_toughest_attacker_and_compares_with_the_best_baseline
     means = {"plan a": -1, "plan b": -2.0345, "uniform a": -6, "uniform b": -6}
     assert told(means | {"most-valuable a": -2.2, "most-valuable b": -2.2345}) == [
         "With “plan”, she loses 2.03 ± 0.05 a round against the toughest attacker, “b”.",
-        "The best baseline, “most-valuable”, is worse than “plan” by 0.15 to 0.25 a round (paired 95% interval). "
-        "With it, she loses 2.23 ± 0.05 a round against its toughest attacker, “b”.",
+        "The best baseline, “most-valuable”, is worse than “plan” by 0.15 to 0.25 a round (paired 95% "
+        "interval). With it, she loses 2.23 ± 0.05 a round against its toughest attacker, “b”.",
     ]
 
 
@@ -113,7 +114,7 @@ def test_a_solve_that_timed_out_is_said_for_any_defender():
 
 
 def test_value_out_of_reach_comes_straight_after_the_headline(cli):
-    done = cli("run", ROOT / "tests/faults/out-of-reach.toml", "--rounds", 60, "--out", "a")
+    done = cli("run", ROOT / "tests/faults/routes-value-out-of-reach.toml", "--rounds", 60, "--out", "a")
     lines, stored = (
         done.out.splitlines(),
         json.loads(Path("a/results.json").read_text(encoding="utf-8"))["finding"],

@@ -120,10 +120,8 @@ def test_a_cluster_grows_the_same_population():
     options = "train", "s.toml", "--population", 1, "--algo", "cma", "--steps", 1, "--set", "candidates=4"
     with ExitStack() as stack:
         launch, _, address, _ = cluster(stack, 1)
-        for out, workers in (("there", ("--scheduler", address)), ("here", ("--jobs", 1))):
-            assert (
-                launch("vedette", *options, *workers, "--out", out, stdout=subprocess.DEVNULL).wait(180) == 0
-            )
+        for out, where in (("there", ("--scheduler", address)), ("here", ("--jobs", 1))):
+            assert launch("vedette", *options, *where, "--out", out, stdout=subprocess.DEVNULL).wait(180) == 0
     assert Path("there/population.json").read_bytes() == Path("here/population.json").read_bytes()
 
 

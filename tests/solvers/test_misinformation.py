@@ -216,7 +216,7 @@ def test_greedy_with_no_time_left_fills_its_budget_at_once():
 def test_a_scenario_sets_the_papers_step_size_and_iterations():
     usual = vedette.load("misinformation")
     game = usual.variant({"game.iterations": 50, "game.step_size": 0.05}).game
-    search = Search(usual.game, guarantee)
+    search = Search(usual.game, FAMILY.value)
     online_gradient(usual.game, search, iterations=50, step=0.05)
     bound = vedette.solve(game, "online-gradient").bound
     assert bound == pytest.approx(search.bound)

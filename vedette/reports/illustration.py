@@ -1,6 +1,7 @@
 """What a report shows of one defender."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -34,7 +35,7 @@ def illustrate(scenario: Scenario, deployed: Deployed, replayed: Sequence[Row]) 
 
 def _guards(strategy: Strategy) -> list[tuple[str, float]]:
     """In an election, each precinct that may be guarded and its chance, the likeliest first."""
-    plan = getattr(strategy, "plan", strategy)
+    plan: Any = getattr(strategy, "plan", strategy)
     if plan.game.kind != "precincts" or not hasattr(plan, "coverage"):
         return []
     order = np.argsort(-plan.coverage.round(9), kind="stable").tolist()

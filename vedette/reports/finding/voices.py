@@ -107,8 +107,8 @@ def _election(game: Any) -> Voice:
             return ""
         return (
             f"About {figure(float(format(row['votes_lost'], '.2g')))} votes are lost on the day, which is "
-            f"{figure(100 * row['gave_up'], 2)}% of all. With no queues and no repair crews, the result would be "
-            f"overturned {_percent(row, 'overturned_in_theory')} of the time."
+            f"{figure(100 * row['gave_up'], 2)}% of all. With no queues and no repair crews, the result "
+            f"would be overturned {_percent(row, 'overturned_in_theory')} of the time."
         )
 
     votes = getattr(game, "theory", game)

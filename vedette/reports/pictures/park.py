@@ -35,7 +35,7 @@ def draw(strategy: ParkStrategy, figure: Figure) -> str:
         return caption + draw_bars(figure.subplots(), game.names, shares)
     heights = map_height(terrain, 3.5), map_height(terrain, 7 / len(shares))
     figure.set_figheight(sum(heights))
-    above, below = figure.subfigures(2, height_ratios=heights)
+    above, below = figure.subfigures(2, squeeze=False, height_ratios=heights)[:, 0]
     maps = [(axes := above.subplots(), draw_stakes(axes, terrain, game.names, game.cell_losses))]
     for axes, (label, share) in zip(
         below.subplots(1, len(shares), squeeze=False)[0], shares.items(), strict=True

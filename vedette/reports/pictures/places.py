@@ -121,7 +121,7 @@ def _label_degrees(axes: Axes, terrain: Terrain) -> None:
     ):
         zero, scale = degrees[0, at] - points[0, at] / scales[at], scales[at]
         there, back = partial(np.polyval, [1 / scale, zero]), partial(np.polyval, [scale, -scale * zero])
-        edge = add(side, functions=(there, back))  # type: ignore[operator]
+        edge = add(side, functions=(there, back))  # type: ignore[arg-type]
         axis = edge.yaxis if at else edge.xaxis
         axis.set_major_locator(MaxNLocator(3))
         axis.set_major_formatter(partial(_degrees, ends))

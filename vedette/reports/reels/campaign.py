@@ -30,7 +30,10 @@ def record(rollout: Rollout) -> Reel:
         elif game.leakage is not None:
             watched[state.week[0]] |= state.watched[0]
     defended, attacked = (game.budgets[role].unpack(state.schedules(role)[0]) for role in ROLES)
-    shown, reel = busiest(1.0 * defended, 1.0 * attacked), Reel(("defender", "attacker"), _LEGEND, _NOTE)
+    shown, reel = (
+        busiest(defended.astype(float), attacked.astype(float)),
+        Reel(("defender", "attacker"), _LEGEND, _NOTE),
+    )
     room = WIDTH - LABELS - 10
     truth, poll = reel.list_rows(["all voters", "the last poll" if game.polls else ""], 0)
     reel.draw_lines("road", [np.array([[LABELS, 2], [LABELS + room, 2], [LABELS + room, 2 * ROW]])])
@@ -43,9 +46,9 @@ def record(rollout: Rollout) -> Reel:
     reel.frame("Before the campaign", [])
     picks: list[Mark] = []
     for week, x in enumerate(columns):
-        for at in np.flatnonzero(defended[week]):
+        for at in np.flatnonzero(defended[week]).tolist():
             reel.tell(f"week {week + 1}  she defends {game.channels[at]}", ALL if watched[week, at] else HERS)
-        for at in np.flatnonzero(attacked[week]):
+        for at in np.flatnonzero(attacked[week]).tolist():
             reel.tell(f"week {week + 1}  he attacks {game.channels[at]}", HIS)
         for at, y in zip(shown, rows, strict=True):
             if watched[week, at]:

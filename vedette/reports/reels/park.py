@@ -100,22 +100,24 @@ def _tell(reel: Reel, event: Event) -> None:
 
 def _marks(world: World, minute: float, points: Floats, half: float) -> Iterator[Mark]:
     corner = np.array([half, -half]) / 2
-    yield from (Mark("post", *points[post]) for post in world.ground.posts)
+    yield from (Mark.at("post", points[post]) for post in world.ground.posts)
     for kind, (x, y), number in whereabouts(world, minute, points, half, min(8.0, half / 2)):
         yield Mark(_SYMBOLS.get(kind, kind), x, y, HIS if kind == "poacher" else HERS, number)
-    yield from (Mark("snare", *(points[cell] - corner), REFEREE) for cell in world.snares_in)
+    yield from (Mark.at("snare", (points[cell] - corner), REFEREE) for cell in world.snares_in)
     for poacher in world.poachers:
         if poacher.snare is not None:
             # He does not know whether it is still there.
-            yield Mark("snare", *(points[poacher.site] - corner), ATTACKER)
+            yield Mark.at("snare", (points[poacher.site] - corner), ATTACKER)
         if poacher.cell == poacher.site and poacher.sight in _SIGHTS:
-            yield Mark(_SIGHTS[poacher.sight], *(points[poacher.site] + corner), ATTACKER)
+            yield Mark.at(_SIGHTS[poacher.sight], (points[poacher.site] + corner), ATTACKER)
         if poacher.leak is not None and poacher.cell != OFF:
             for row, (kind, seen) in zip(
                 poacher.leak.marks, (("watched", HIS), ("guard", ATTACKER), ("uav", ATTACKER)), strict=False
             ):
-                yield from (Mark(kind, *points[cell], seen) for cell in world.theory.watchable_cells[row > 0])
+                yield from (
+                    Mark.at(kind, points[cell], seen) for cell in world.theory.watchable_cells[row > 0]
+                )
     for event, kind, cell in flashes(world, minute):
-        yield Mark(
-            kind, *points[cell], ALL if kind == "capture" else REFEREE if event.who == "a snare" else HIS
+        yield Mark.at(
+            kind, points[cell], ALL if kind == "capture" else REFEREE if event.who == "a snare" else HIS
         )

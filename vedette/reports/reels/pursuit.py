@@ -31,9 +31,9 @@ def record(rollout: Rollout) -> Reel:
     reel.draw_lines("road", points[terrain.edges[near[terrain.edges].any(axis=1)]])
     for node in range(game.roads.junctions) if game.roads.junctions <= _MOST_NAMED else ():
         reel.write(points[node, 0], points[node, 1] + 19, short(game.names[node], 12))
-    fixed = [Mark("post", *points[node]) for node in game.exits]
+    fixed = [Mark.at("post", points[node]) for node in game.exits]
     if not game.watched.all():
-        fixed += [Mark("camera", *points[node]) for node in np.flatnonzero(game.watched & near)]
+        fixed += [Mark.at("camera", points[node]) for node in np.flatnonzero(game.watched & near)]
     for number in range(1, _CHASES + 1):
         chase, last_seen = play_chase(rollout)[0], game.origin
         events = list(chase_events(game, chase))
@@ -46,8 +46,13 @@ def record(rollout: Rollout) -> Reel:
             ):
                 seen = ALL if step == 0 else HERS if who != "intruder" or what == "is seen" else his
                 reel.tell(f"chase {number}, step {step}  {who} {what}: {where}", seen)
-            marks = [Mark("guard", *points[at], HERS if step else ALL, n) for n, at in enumerate(pursuers, 1)]
-            marks += [Mark("seen", *points[last_seen], DEFENDER), Mark("intruder", *points[node] + 3, his)]
+            marks = [
+                Mark.at("guard", points[at], HERS if step else ALL, n) for n, at in enumerate(pursuers, 1)
+            ]
+            marks += [
+                Mark.at("seen", points[last_seen], DEFENDER),
+                Mark.at("intruder", points[node] + 3, his),
+            ]
             caption = f"he {chase.ending}" if over else ""
             reel.frame(f"Chase {number}, step {step} of {game.steps}", fixed + marks, [caption] * 3)
         if reel.is_full:

@@ -28,6 +28,10 @@ class Mark(NamedTuple):
     label: str | float = ""
     """A number to write on it, or a bar's length."""
 
+    @classmethod
+    def at(cls, kind: str, point: Floats, seen: int = ALL, label: str | float = "") -> "Mark":
+        return cls(kind, point[0], point[1], seen, label)
+
 
 @dataclass
 class Reel:
