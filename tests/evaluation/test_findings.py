@@ -173,3 +173,18 @@ def test_a_leak_is_priced_against_the_same_attacker_without_it():
 def test_a_mean_has_only_the_digits_that_its_interval_supports(figures, text):
     assert give_or_take(*figures) == text
     assert between(-0.004, 0.8) == "0.0 to 0.8"
+
+
+def test_where_the_game_leaks_the_attacker_who_sees_nothing_is_not_called_the_spy():
+    game = GAME + 'leakage = { model = "watched", targets = ["gate"] }\n'
+    lineup = LINEUP + '[[attackers]]\nname = "blind"\nleakage = { model = "none" }\n'
+    found = evaluate(scenario(game=game, lineup=lineup)).finding
+    assert [each[:28] for each in found if "leak to" in each] == ["The leak to “best-response” "]
+
+
+def test_a_park_says_when_the_animals_tell_another_story_than_her_payoff():
+    lineup = {"defenders": [{}, {"name": "instant", "game": {"frictions": False}}]}
+    loaded = vedette.load("park").variant({**lineup, "attackers": [{"kind": "trial-and-error"}]})
+    assert "the number of animals lost a month is clearly higher with it" in " ".join(
+        evaluate(loaded).finding
+    )

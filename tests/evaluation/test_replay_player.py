@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import vedette
-from vedette.reports.reels import reel
+from vedette.reports.reels import reel_of
 from vedette.reports.reels.reel import ATTACKER, DEFENDER, REFEREE
 from vedette.scenarios.agents import deploy
 from vedette.scenarios.builtin import built_in
@@ -59,7 +59,8 @@ def test_it_plays_pauses_scrubs_and_changes_view_by_keyboard_at_any_width(browse
         for _ in range(2):
             page.keyboard.press("ArrowRight")
             logs.append(page.inner_text("#log"))
-        assert len(set(logs)) == 3
+        # Those pursuers see him at every node, and so see all that the referee does.
+        assert len(set(logs)) == (2 if name == "border-chase" else 3)
         assert page.locator("#marks > *").count() > 0
         ground, log = (page.locator(part).bounding_box() for part in ("#ground", "#log"))
         assert (log["x"] > ground["x"] + ground["width"]) == (width > 360)
@@ -83,7 +84,7 @@ def test_names_stay_text(browser):
 def shown(name, attacker, side):
     """The marks, frame by frame, and the events."""
     loaded = vedette.load(name)
-    made = reel(loaded, deploy(loaded), attacker)
+    made = reel_of(loaded, deploy(loaded), attacker)
     marks = [[mark for mark in frame[2] if mark[3] & side] for frame in made["frames"]]
     return marks, "\n".join(text for _, seen, text in made["events"] if seen & side)
 

@@ -79,7 +79,7 @@ def test_a_pickle_is_never_loaded(cli):
 
 
 def test_without_the_extra_the_error_says_how_to_install_it(cli, monkeypatch):
-    monkeypatch.setattr("vedette.training.train.find_spec", lambda name: None)
+    monkeypatch.setattr("vedette.training.lessons.find_spec", lambda name: None)
     done = cli("train", "border-uav")
     assert done.code == 2
     assert "pip install stable-baselines3 sb3-contrib" in done.err

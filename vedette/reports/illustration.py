@@ -7,6 +7,7 @@ import numpy as np
 
 from vedette.evaluation.records import Row
 from vedette.games.base import Strategy
+from vedette.games.polling.strategy import PollingStrategy
 from vedette.scenarios.agents import Deployed
 from vedette.scenarios.scenario import Scenario
 
@@ -15,7 +16,7 @@ def illustrate(scenario: Scenario, deployed: Deployed, replayed: Sequence[Row]) 
     """The replay is of the toughest among the pairings `replayed`. There is none if that is empty."""
     from vedette.reports.finding.scores import toughest
     from vedette.reports.pictures import picture
-    from vedette.reports.reels import reel
+    from vedette.reports.reels import reel_of
 
     strategy = deployed.strategy
     if deployed.solution is not None and deployed.solution.strategy.game.kind != strategy.game.kind:
@@ -27,7 +28,7 @@ def illustrate(scenario: Scenario, deployed: Deployed, replayed: Sequence[Row]) 
     except Exception as error:
         row |= {"image": None, "caption": f"No picture: {type(error).__name__}: {error}"}
     try:
-        row["reel"] = reel(scenario, deployed, toughest(replayed)["attacker"]) if replayed else None
+        row["reel"] = reel_of(scenario, deployed, toughest(replayed)["attacker"]) if replayed else None
     except Exception as error:
         row["caption"] += f" No replay: {type(error).__name__}: {error}"
     return row
@@ -35,7 +36,7 @@ def illustrate(scenario: Scenario, deployed: Deployed, replayed: Sequence[Row]) 
 
 def _guards(strategy: Strategy) -> list[tuple[str, float]]:
     """In an election, each precinct that may be guarded and its chance, the likeliest first."""
-    plan: Any = getattr(strategy, "plan", strategy)
+    plan: Any = strategy.plan if isinstance(strategy, PollingStrategy) else strategy
     if plan.game.kind != "precincts" or not hasattr(plan, "coverage"):
         return []
     order = np.argsort(-plan.coverage.round(9), kind="stable").tolist()

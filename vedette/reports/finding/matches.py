@@ -1,13 +1,14 @@
 """The finding for one setting: the first defender against her toughest attacker, and then the others."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import islice
+from itertools import islice, product
 
 from vedette.evaluation.cells import describe
 from vedette.evaluation.records import Row
 from vedette.evaluation.summary import Point
 from vedette.reports.finding.scores import by_defender, earned, lead, listed, quoted, toughest
 from vedette.reports.finding.voices import Voice
+from vedette.scenarios.entries import AttackerEntry
 from vedette.scenarios.scenario import Scenario
 
 _MOST_ALTERNATIVES = 3
@@ -55,16 +56,17 @@ def comparisons(rows: Mapping[str, Sequence[Row]], scenario: Scenario, voice: Vo
         if name in baselines:
             who = f"The best baseline, {who}," if len(baselines) > 1 else f"The baseline {who}"
         elif entry is not None and (entry.kind == "no-alerts" or entry.game == {"signaling": False}):
-            who = f"Without signals, {who}"
+            who = f"{who}, which has no signals,"
         elif entry is not None and entry.game:
-            who = f"In its own game, {who}"
+            who = f"{who}, which plays a changed game,"
         gap, paired = lead(worst[name], worst[first])
         whom = against(worst[name], rows[name], voice, "its")
         verdict = voice.verdict(gap, paired, quoted(worst[first]))
         yield f"{who} is {verdict}. With it, {voice.says(worst[name])} {whom}."
         counted = voice.measure(worst[name]).less(voice.measure(worst[first])).sign
-        if voice.for_row(worst[name]).counted and gap.sign and counted == gap.sign:
-            yield f"Here {voice.noun} and her payoff disagree: the payoff weighs each loss by its place."
+        if voice.for_row(worst[name]).counted and counted not in (0, -gap.sign):
+            way = "higher" if counted > 0 else "lower"
+            yield f"That verdict is on her payoff{voice.per}, but {voice.noun} is clearly {way} with it."
         if gap.sign == 0:
             yield from _elsewhere(rows[name], rows[first], voice)
     split = (
@@ -101,19 +103,21 @@ def _disagreement(rival: Sequence[Row], plan: Sequence[Row], voice: Voice) -> st
 
 
 def _leaks(rows: Sequence[Row], scenario: Scenario, voice: Voice) -> Iterator[str]:
-    """An attacker with a leak of his own, beside one who differs in nothing else."""
-    met = [
-        (row, scenario.attackers[row["attacker"]])
-        for row in rows
-        if row.get("attacker") in scenario.attackers
-    ]
-    for spied, spy in [pair for pair in met if pair[1].leakage is not None][:_MOST_LEAKS]:
-        twins = (
-            row
-            for row, entry in met
-            if (entry.kind, entry.settings, entry.leakage) == (spy.kind, spy.settings, None)
-        )
-        if (plain := next(twins, None)) is not None:
-            cost, who = lead(plain, spied)[0], f"The leak to {quoted(spied, 'attacker')}"
-            opening = f"{who} costs her {voice.size(cost)}" if cost.sign > 0 else f"{who} has no clear cost"
-            yield f"{opening}. With it {voice.says(spied)}, and without it {voice.says(plain)}."
+    """An attacker who sees a leak, beside one who sees none and differs in nothing else."""
+    usual = getattr(getattr(scenario.game, "theory", scenario.game), "leakage", None) is not None
+    spies, others = list[tuple[Row, AttackerEntry]](), list[tuple[Row, AttackerEntry]]()
+    for row in rows:
+        if (entry := scenario.attackers.get(row.get("attacker", ""))) is not None:
+            sees = usual if entry.leakage is None else entry.leakage.get("model") != "none"
+            (spies if sees else others).append((row, entry))
+    pairs = (
+        (spied, plain)
+        for (spied, spy), (plain, twin) in product(spies, others)
+        if (spy.kind, spy.settings) == (twin.kind, twin.settings)
+    )
+    for spied, plain in islice(pairs, _MOST_LEAKS):
+        cost, who = lead(plain, spied)[0], f"The leak to {quoted(spied, 'attacker')}"
+        opening = f"{who} costs her {voice.size(cost)}" if cost.sign > 0 else f"{who} has no clear cost"
+        if cost.sign < 0:
+            opening = f"{who} helps her by {voice.size(cost)}"
+        yield f"{opening}. With it {voice.says(spied)}, and without it {voice.says(plain)}."

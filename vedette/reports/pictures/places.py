@@ -111,7 +111,9 @@ def _hugs(terrain: Terrain) -> bool:
 
 def _label_degrees(axes: Axes, terrain: Terrain) -> None:
     """The map is drawn in kilometres, so that cells are square, and its edges are marked in degrees."""
-    assert terrain.coordinates is not None
+    if terrain.coordinates is None:
+        axes.set(xlabel="km east", ylabel="km north")
+        return
     points, degrees = layout(terrain), terrain.coordinates
     middle = degrees[0, 1] - points[0, 1] / KM_PER_DEGREE
     scales = KM_PER_DEGREE * np.cos(np.radians(middle)), KM_PER_DEGREE

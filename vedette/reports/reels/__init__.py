@@ -12,7 +12,7 @@ from vedette.scenarios.agents import Deployed, face
 from vedette.scenarios.scenario import Scenario
 
 
-def reel(scenario: Scenario, deployed: Deployed, attacker: str) -> Row | None:
+def reel_of(scenario: Scenario, deployed: Deployed, attacker: str) -> Row | None:
     """Some play, as plain data. None if the kind has no replay."""
     record = kinds.of(deployed.strategy.game).part("reel")
     if record is None:
