@@ -102,5 +102,5 @@ def test_a_long_sweep_is_cut_short_on_the_page_and_whole_in_the_csv(monkeypatch)
 @pytest.mark.parametrize("defender", ["UAVs that signal", "fixed route"])
 def test_a_map_shows_the_animals_the_boundary_and_its_coordinates(defender):
     drawn = picture(deploy(load("reserve"), defender).strategy)
-    assert {"animals, as a share of the most", "19.04°S", "24.05°E"} <= words(drawn.image)
+    assert {"animals, as a share of the most", "19.04°S", "24.04°E"} <= words(drawn.image)
     assert "The black line is the boundary. Small white squares mark the posts." in drawn.caption

@@ -31,3 +31,11 @@ def give_or_take(value: float, low: float | None, high: float | None, unit: str 
 def between(low: float, high: float, unit: str = "") -> str:
     doubt = (high - low) / 2
     return f"{rounded(low, doubt)}{unit} to {rounded(high, doubt)}{unit}"
+
+
+def shown_as(value: float | None, low: float | None, high: float | None) -> float | None:
+    """A table's entry: rounded by its interval, or to four digits if it has none."""
+    if value is None:
+        return None
+    doubt = 0.0 if low is None or high is None else (high - low) / 2
+    return float(rounded(value, doubt).replace(",", ""))

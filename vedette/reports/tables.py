@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from vedette.evaluation.cells import describe
 from vedette.evaluation.records import Row, is_number, spelled
 from vedette.games.base import Game
-from vedette.reports.amounts import between, figure, rounded
+from vedette.reports.amounts import between, figure, shown_as
 from vedette.reports.digest import Digest
 
 
@@ -178,7 +178,7 @@ def _entry(row: Row, key: str) -> Any:
         return float(f"{value:.3g}")
     ends = "ci" if key in ("mean", "value") else key
     if type(value) is float and None not in (row.get(f"{ends}_low"), row.get(f"{ends}_high")):
-        return float(rounded(value, (row[f"{ends}_high"] - row[f"{ends}_low"]) / 2).replace(",", ""))
+        return shown_as(value, row[f"{ends}_low"], row[f"{ends}_high"])
     if type(value) is float and (
         key.endswith(_SIMULATED) or key.startswith(("votes_", "waited_", "overturned"))
     ):

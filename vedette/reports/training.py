@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
 from vedette import files
-from vedette.reports.amounts import between, figure, give_or_take
+from vedette.reports.amounts import between, figure, give_or_take, shown_as
 from vedette.reports.tables import Span, Table
 
 Figures: TypeAlias = Mapping[str, Any]
@@ -65,9 +65,12 @@ def of_agent(figures: Figures) -> Account:
     rows = [
         [
             each["seed"],
-            each["learned"],
+            shown_as(each["learned"], each.get("ci_low"), each.get("ci_high")),
             Span(each["ci_low"], each["ci_high"]) if "ci_low" in each else None,
-            *(each.get(key) for key in shown),
+            *(
+                shown_as(each.get(key), each.get(f"{key}_ci_low"), each.get(f"{key}_ci_high"))
+                for key in shown
+            ),
         ]
         for each in runs
     ]
@@ -96,7 +99,8 @@ def of_population(figures: Figures) -> Account:
             finding.append(_beside_the_plan(figures))
         finding.append(
             f"A fresh attacker gains {_amount(figures, 'exploitability')} more from her mix than the best in "
-            "the population does. That estimates a lower bound on her exploitability: a better one may exist."
+            "the population does. That estimates a lower bound on her exploitability, "
+            "since a better attacker may exist."
         )
     drawn = [
         [role, each["name"], each["probability"]]
@@ -107,8 +111,10 @@ def of_population(figures: Figures) -> Account:
     by_round = [
         [
             row["round"],
-            row["value"],
-            row["exploitability"],
+            float(f"{row['value']:.3g}"),
+            shown_as(
+                row["exploitability"], row.get("exploitability_ci_low"), row.get("exploitability_ci_high")
+            ),
             "exact" if row["exploitability_is_exact"] else "lower bound",
         ]
         for row in figures["rounds"]
