@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Annotated, Any, TypeVar, get_args
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
 from vedette.errors import InputError, unknown
 
@@ -26,6 +26,20 @@ class Model(BaseModel):
     """The base of every schema: no unknown keys, no NaN, and no text or booleans taken for numbers."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False, defer_build=True)
+
+
+class Switches(Model):
+    """Keys that are off unless they are given. `false` switches one off again."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _drop_switched_off(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        return {key: v for key, v in given.items() if v is not False or key not in cls.model_fields}
+
+    def in_force(self) -> dict[str, Any]:
+        return self.model_dump(exclude_defaults=True)
 
 
 M = TypeVar("M", bound=BaseModel)

@@ -74,6 +74,7 @@ def test_a_population_that_starts_from_the_plan_knows_it():
         "chase",
         "guard-exits",
     ]
+    assert figures["exploitability"] == pytest.approx(0, abs=1e-9)
     # A reply that saw which defender he met would always beat a rule.
     assert figures["attackers"][1]["name"] == "best-response to equilibrium"
     assert figures["matches"]["defender"][0][1] == pytest.approx(-0.5, abs=0.03)

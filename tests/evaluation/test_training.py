@@ -194,3 +194,9 @@ def test_in_a_general_sum_game_the_mix_holds_against_ties_and_deploys_exactly():
     mix, plan = vedette.run(vedette.load("starters/targets").variant(lineup), rounds=60).pairings
     assert mix.exact == pytest.approx(found.figures["value"])
     assert mix.exact > plan.exact
+
+
+def test_a_population_that_starts_from_the_plan_never_ends_below_it():
+    figures = vedette.train_population("starters/precincts", 1, steps=2000).figures
+    assert figures["exploitability"] == pytest.approx(0, abs=1e-9)
+    assert figures["kept_round"] is None

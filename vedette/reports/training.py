@@ -88,7 +88,9 @@ def of_population(figures: Figures) -> Account:
             f"It earns {figure(figures['value'])} against a best reply who breaks ties against her.",
             f"The solver's equilibrium earns {figure(figures['equilibrium'])}, with ties in her favour.",
         ]
-        if figures["kept_round"] < figures["population"]:
+        if figures["kept_round"] is None:
+            finding.append("No round's mix did as well as the solver's plan, so her mix is that plan alone.")
+        elif figures["kept_round"] < figures["population"]:
             finding.append(
                 f"It is the mix after round {figures['kept_round']}, since no later one was as good."
             )

@@ -36,7 +36,16 @@ def opened(path: Path) -> Iterator[tuple[dict[str, Any], dict[str, Array]]]:
             yield about, arrays
         except InputError:
             raise
-        except (ValueError, KeyError, TypeError, EOFError, OSError, RuntimeError, zipfile.BadZipFile):
+        except (
+            AssertionError,
+            ValueError,
+            KeyError,
+            TypeError,
+            EOFError,
+            OSError,
+            RuntimeError,
+            zipfile.BadZipFile,
+        ):
             raise InputError("is damaged, or is not a checkpoint of `vedette train`") from None
 
 

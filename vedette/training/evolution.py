@@ -6,6 +6,7 @@ dozen shared weights can be searched directly, by comparing candidates on the sa
 
 import time
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,6 +26,14 @@ _AVERAGED = 0.2
 """The result is the search's mean centre over this last share of generations, which damps its noise."""
 
 
+class _Generation(NamedTuple):
+    """Each part has a row for each candidate. A checkpoint holds these, and resuming tells them again."""
+
+    tried: Floats
+    earned: Floats
+    decisions: Floats
+
+
 def evolve(
     lesson: Lesson,
     pool: Pool,
@@ -41,32 +50,38 @@ def evolve(
     search = CMA(
         start.flat(), settings.get("sigma", _SIGMA), population_size=settings.get("candidates", _CANDIDATES)
     )
-    past: dict[str, list[Floats]] = {"tried": [], "earned": [], "decisions": []}
+    past: list[_Generation] = []
     centres = [start.flat()]
 
-    def tell(tried: Floats, earned: Floats, decisions: Floats) -> None:
-        search.tell(list(zip(tried, -earned, strict=True)))
+    def tell(generation: _Generation) -> None:
+        search.tell(list(zip(generation.tried, -generation.earned, strict=True)))
         centres.append(search.mean.copy())
-        for name, values in zip(past, (tried, earned, decisions), strict=True):
-            past[name].append(values)
+        past.append(generation)
 
     def steps() -> int:
-        return int(np.sum(past["decisions"]))
+        return int(sum(generation.decisions.sum() for generation in past))
+
+    def save() -> None:
+        if checkpoint is not None:
+            arrays = {
+                name: [getattr(generation, name) for generation in past] for name in _Generation._fields
+            }
+            checkpoint.save(arrays, steps=steps())
 
     def done() -> float:
         usual = max(1, round(GENERATIONS[role] * lesson.effort))
         # A learner who is never asked to move must still come to an end.
-        return max(steps(), len(centres) - 1) / lesson.steps if lesson.steps else (len(centres) - 1) / usual
+        return max(steps(), len(past)) / lesson.steps if lesson.steps else len(past) / usual
 
     if checkpoint is not None and checkpoint.path.exists():
         with checkpoint.resumed() as (_, arrays):
-            for generation in zip(*(arrays[name] for name in past), strict=True):
-                tell(*generation)
+            for generation in zip(*(arrays[name] for name in _Generation._fields), strict=True):
+                tell(_Generation(*generation))
     saved = -checkpoints.SECONDS
     try:
         while done() < 1:
-            if checkpoint is not None and time.monotonic() > saved + checkpoints.SECONDS:
-                checkpoint.save(past, steps=steps())
+            if time.monotonic() > saved + checkpoints.SECONDS:
+                save()
                 saved = time.monotonic()
             show(steps(), done())
             seed = np.random.SeedSequence([lesson.seed, 2, len(centres)])
@@ -75,13 +90,12 @@ def evolve(
             arena = arenas[len(centres) % len(arenas)]
             shares = np.array_split(tried, min(pool.size, len(tried)))
             tasks = [(arena, [start.filled(each) for each in share], seed, episodes) for share in shares]
-            tell(tried, *np.vstack(pool.map(_try, tasks)).T)
+            tell(_Generation(tried, *np.vstack(pool.map(_try, tasks)).T))
     finally:
-        if checkpoint is not None:
-            checkpoint.save(past, steps=steps())
+        save()
     centre = np.mean(centres[-max(1, round(_AVERAGED * len(centres))) :], axis=0)
-    totals = np.cumsum([each.sum() for each in past["decisions"]])
-    curve = [(int(total), float(earned.mean())) for total, earned in zip(totals, past["earned"], strict=True)]
+    totals = np.cumsum([generation.decisions.sum() for generation in past])
+    curve = [(int(total), float(each.earned.mean())) for total, each in zip(totals, past, strict=True)]
     return Outcome(start.filled(centre), steps(), curve)
 
 

@@ -73,13 +73,22 @@ class League:
         """The final mixes, the keys of hers, and how she fares beside the solver's plan.
 
         A new member can bring a gap that no attacker has yet found. So where exploitability is exact, her
-        final mix is that of the best round, which need not be the last.
+        final mix is that of the best round, which need not be the last, or else the plan that she began with.
         """
         hers, mixes = self.past.members["defender"], self._mixes(say)
         mix, keys = self.cast.defenders(hers, mixes.defender)
         if (exact := self.cast.best_reply(mix)) is not None and self._is_solved():
             last = self._figures(mixes, mix, exact[1], None)
             proven = [row for row in (last, *self.past.finished[::-1]) if row["exploitability_is_exact"]]
+            if (
+                plan is not None
+                and hers[0].name == plan.name
+                and (reply := self.cast.best_reply(self.cast.defender(plan)))
+            ):
+                alone = mixes._replace(defender=np.ones(1))
+                proven.append(
+                    {**self._figures(alone, self.cast.defender(plan), reply[1], None), "round": None}
+                )
             best = min(proven, key=lambda row: row["exploitability"])
             mixes = mixes._replace(defender=np.pad(best["mix"], (0, len(hers) - len(best["mix"]))))
             return mixes, self.cast.defenders(hers, mixes.defender)[1], self._summary(best, last)

@@ -1,16 +1,16 @@
 """The ways in which a park differs from the game that its rangers plan with."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
-from vedette.schema import Model, Probability
+from vedette.schema import Probability, Switches
 
 _Minutes = Annotated[float, Field(ge=0, le=14_400)]
 _Days = Annotated[float, Field(ge=0, le=3_650)]
 
 
-class Frictions(Model):
+class Frictions(Switches):
     """Each one is off unless it is given, and `false` switches it off again."""
 
     travel_minutes: _Minutes = 0.0
@@ -60,13 +60,3 @@ class Frictions(Model):
     """The share of a cell's animals that a kill removes. An attack succeeds as often as animals remain."""
     regrowth_days: _Days = 0.0
     """The time in which half of a cell's missing animals grow back. Without it none do."""
-
-    @model_validator(mode="before")
-    @classmethod
-    def _drop_switched_off(cls, given: Any) -> Any:
-        if not isinstance(given, dict):
-            return given
-        return {key: v for key, v in given.items() if v is not False or key not in cls.model_fields}
-
-    def in_force(self) -> dict[str, float]:
-        return self.model_dump(exclude_defaults=True)

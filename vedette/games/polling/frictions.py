@@ -1,16 +1,16 @@
 """The ways in which an election day differs from the `precincts` game."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
-from vedette.schema import Model, Probability
+from vedette.schema import Probability, Switches
 
 _MOST_MINUTES = 14_400
 _Minutes = Annotated[float, Field(ge=0, le=_MOST_MINUTES)]
 
 
-class Frictions(Model):
+class Frictions(Switches):
     """Each one is off unless it is given, and `false` switches it off again."""
 
     service_minutes: _Minutes = 0.0
@@ -31,13 +31,3 @@ class Frictions(Model):
     """From sending a crew until it is there."""
     repair_minutes: _Minutes = 0.0
     """From a crew's arrival until the stations work."""
-
-    @model_validator(mode="before")
-    @classmethod
-    def _drop_switched_off(cls, given: Any) -> Any:
-        if not isinstance(given, dict):
-            return given
-        return {key: v for key, v in given.items() if v is not False or key not in cls.model_fields}
-
-    def in_force(self) -> dict[str, Any]:
-        return self.model_dump(exclude_defaults=True)
