@@ -61,7 +61,7 @@ def test_solving_alone_gives_value_bound_and_seconds():
     assert [float(row["value"]) for row in rows[1::2]] == pytest.approx([-6, -4, -2, 0])
     assert all(float(row["seconds"]) > 0 for row in rows)
     assert "rises from -6 to 0" in done.finding[0]
-    assert done.finding[1] == "On average, each one more adds 2."
+    assert done.finding[1] == "On average, each one more raises it by 2."
 
 
 def widened(student, low, high, rounds):

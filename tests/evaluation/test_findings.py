@@ -70,7 +70,7 @@ def test_attackers_who_disagree_on_two_defenders_are_named():
 
 def test_defenders_who_tie_in_the_worst_case_are_told_apart_elsewhere():
     found = told({"plan a": -1, "plan b": -3, "uniform a": -2, "uniform b": -3})
-    assert found[2].startswith("They do differ against “a”: she loses 1.00 ± 0.05 a round with “plan”")
+    assert "They do differ against “a”: she loses 1.00 ± 0.05 a round with “plan”" in found[1]
 
 
 def test_a_sweep_that_hurts_against_a_learner_prices_no_further_resource():

@@ -45,7 +45,7 @@ def is_baseline(name: str, scenario: Scenario) -> bool:
 
 
 def comparisons(rows: Mapping[str, Sequence[Row]], scenario: Scenario, voice: Voice) -> Iterator[str]:
-    """Each defender is judged by her own toughest attacker."""
+    """A paragraph for each rival of the first defender. Each is judged by her own toughest attacker."""
     first, *others = rows
     worst = {name: toughest(own) for name, own in rows.items()}
     ranked = sorted(others, key=lambda name: -earned(worst[name]).value)
@@ -62,13 +62,16 @@ def comparisons(rows: Mapping[str, Sequence[Row]], scenario: Scenario, voice: Vo
         gap, paired = lead(worst[name], worst[first])
         whom = against(worst[name], rows[name], voice, "its")
         verdict = voice.verdict(gap, paired, quoted(worst[first]))
-        yield f"{who} is {verdict}. With it, {voice.says(worst[name])} {whom}."
+        told = [f"{who} is {verdict}. With it, {voice.says(worst[name])} {whom}."]
         counted = voice.measure(worst[name]).less(voice.measure(worst[first])).sign
         if voice.for_row(worst[name]).counted and counted not in (0, -gap.sign):
             way = "higher" if counted > 0 else "lower"
-            yield f"That verdict is on her payoff{voice.per}, but {voice.noun} is clearly {way} with it."
+            told.append(
+                f"That verdict is on her payoff{voice.per}, but {voice.noun} is clearly {way} with it."
+            )
         if gap.sign == 0:
-            yield from _elsewhere(rows[name], rows[first], voice)
+            told += _elsewhere(rows[name], rows[first], voice)
+        yield " ".join(told)
     split = (
         _disagreement(rows[name], rows[first], voice) for name in baselines[:1] + alternatives + baselines[1:]
     )

@@ -55,9 +55,7 @@ def lead(rival: Row, plan: Row) -> tuple[Score, bool]:
     key = "difference" if None in (rival.get("exact"), plan.get("exact")) else "exact_difference"
     met_the_same = rival.get("attacker") == plan.get("attacker") and rival.get("versus") == plan["defender"]
     if met_the_same and None not in (rival.get(key), rival.get(f"{key}_low")):
-        paired = column(rival, key)
-        if not paired.is_exact:
-            return paired, True
+        return column(rival, key), True
     return earned(rival).less(earned(plan)), False
 
 

@@ -62,7 +62,7 @@ def sentences(shown: Digest, line: Sequence[Point], scenario: Scenario, voice: V
         steady = len(curve.moves) == 1 and curve.change.sign and not disagreement and not zipped
         if steady and type(start) is type(end) is int and end - start > 1 and not key.endswith("seed"):
             step = curve.change.times(curve.change.sign / (end - start))
-            way = "adds" if curve.change.sign > 0 else "takes off"
+            way = "raises it by" if curve.change.sign > 0 else "lowers it by"
             size = figure(step.value, 3) if step.is_exact else between(step.low, step.high)
             yield f"On average, each one more {way} {size}{' percentage points' if voice.unit else ''}."
     else:
@@ -73,7 +73,7 @@ def sentences(shown: Digest, line: Sequence[Point], scenario: Scenario, voice: V
         yield f"This is with {describe(held)}; the charts and tables show the other settings."
     for at in (0, -1):
         if rows[at]:
-            told = list(matches.comparisons(rows[at], scenario, voice))[: 1 if at == 0 else 3]
+            told = list(matches.comparisons(rows[at], scenario, voice))[: 1 if at == 0 else 2]
             yield from (f"At {describe(settings[at])}: {sentence}" for sentence in told)
     yield from _beaten(settings[1:-1], rows[1:-1], last["defender"], scenario)
 

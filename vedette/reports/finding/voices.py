@@ -6,7 +6,7 @@ from typing import Any
 
 from vedette.evaluation.records import Row, is_number
 from vedette.games.base import Game
-from vedette.reports.amounts import between, figure, give_or_take
+from vedette.reports.amounts import between, figure, give_or_take, rounded
 from vedette.reports.finding.scores import Score, column, earned
 
 
@@ -71,7 +71,10 @@ class Voice:
         size = lead.times(lead.sign * abs(self.factor))
         if size.is_exact:
             return f"{figure(size.value, 3)}{self.per}"
-        return f"{between(size.low, size.high)}{self.per} ({interval})"
+        doubt = (size.high - size.low) / 2
+        # A clear difference must not seem to reach 0 through rounding.
+        low = rounded(size.low, min(doubt, 3 * size.low))
+        return f"{low} to {rounded(size.high, doubt)}{self.per} ({interval})"
 
 
 def voice_of(game: Game) -> Voice:
