@@ -10,7 +10,7 @@ test: .venv/.dev
 	$(BIN)/python -m pytest -n auto
 
 test-rl: .venv/.rl
-	$(BIN)/python -m pytest -m rl
+	$(BIN)/python -m pytest -m rl -n auto
 
 # The tests again, with the lowest version of each library that pyproject.toml allows.
 test-oldest: .venv-oldest/.dev

@@ -69,7 +69,9 @@ def draw_map(
         squares = list(points[:, None] + terrain.cell_km * CORNERS)
         line = 0.5 * (terrain.size <= _MOST_VECTORS)
         axes.add_collection(PolyCollection(squares, facecolors=colours, edgecolors="white", lw=line, **dense))
-        axes.add_collection(LineCollection(terrain.boundary, colors="black", lw=0.9), autolim=_hugs(terrain))
+        axes.add_collection(
+            LineCollection(terrain.boundary, colors="black", lw=0.9), autolim=boundary_fits(terrain)
+        )
         _label_degrees(axes, terrain)
         axes.margins(0.02)
     else:
@@ -100,7 +102,7 @@ def draw_map(
     return points
 
 
-def _hugs(terrain: Terrain) -> bool:
+def boundary_fits(terrain: Terrain) -> bool:
     """Whether the whole boundary can be shown without making the cells too small."""
     if not terrain.boundary:
         return False
@@ -147,8 +149,13 @@ def draw_stakes(axes: Axes, terrain: Terrain, names: Sequence[str], losses: Floa
 def map_note(terrain: Terrain) -> str:
     if terrain.cell_km is None:
         return ""
-    return f" A cell is {terrain.cell_km:g} km across." + (
-        " The black line is the boundary." if terrain.boundary else ""
+    note = f" A cell is {terrain.cell_km:g} km across."
+    if boundary_fits(terrain):
+        return f"{note} The black line is the boundary."
+    return (
+        f"{note} The boundary, in black, is mostly or wholly out of the picture."
+        if terrain.boundary
+        else note
     )
 
 

@@ -15,6 +15,7 @@ from vedette.games.park.world.season import World
 from vedette.policies.rollout import Rollout
 from vedette.reports.park_film import moments
 from vedette.reports.pictures import short
+from vedette.reports.pictures.places import boundary_fits
 from vedette.reports.reels.reel import ALL, ATTACKER, DEFENDER, HERS, HIS, REFEREE, Mark, Reel
 
 _DAYS, _FRAME_MINUTES = 6, 15
@@ -69,7 +70,9 @@ def _draw_ground(reel: Reel, world: World) -> tuple[Floats, float]:
     game, terrain = world.game, world.theory.terrain
     places = laid_out(terrain.size, terrain.edges) if terrain.positions is None else terrain.positions
     gap = terrain.cell_km or 0.8 * float(np.median(KDTree(places).query(places, 2)[0][:, 1].clip(1e-9, 1e9)))
-    around = np.vstack([places - gap / 4, places + gap / 4, *terrain.boundary])
+    around = np.vstack(
+        [places - gap / 4, places + gap / 4, *(terrain.boundary if boundary_fits(terrain) else ())]
+    )
     points, scale = reel.fit(places, around)
     side, worth = min(56.0, gap * scale), game.cell_losses / (game.cell_losses.max() or 1)
     if terrain.cell_km is None:
