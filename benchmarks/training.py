@@ -84,7 +84,7 @@ def bench_pursuit_population():
 
 def bench_random_parks():
     example = runpy.run_path(str(Path(__file__).parents[1] / "examples/train_on_random_parks.py"))
-    runs = [example["main"](seed, steps=300_000, parks=20) for seed in SEEDS]
+    runs = [example["main"](seed, steps=300_000, parks=20, days=45) for seed in SEEDS]
     lows = [ttest_1samp(leads, 0).confidence_interval().low for leads in runs]
     measured = ", ".join(f"{sum(lead > 0 for lead in leads)} of 20" for leads in runs)
     yield Row(

@@ -1,7 +1,9 @@
 """Train one poacher on random parks, then compare him with a simple rule on parks that he has never seen.
 
-All the parks are made up. This is a short run. The benchmarks call `main` with 300,000 steps and 20 parks.
+All the parks are made up. This is a short run, and the benchmarks call `main` for a longer one.
 """
+
+from functools import partial
 
 import numpy as np
 from scipy.stats import ttest_1samp
@@ -9,7 +11,7 @@ from scipy.stats import ttest_1samp
 import vedette
 
 
-def random_park(rng):
+def random_park(days, rng):
     """The built-in park's rangers and frictions, on a grid of another size with other animals and posts."""
     width, height = rng.integers(4, 8, 2).tolist()
     names = [f"cell {number}" for number in range(width * height)]
@@ -18,15 +20,15 @@ def random_park(rng):
         "game.edges": {"generate": "grid", "width": width},
         "game.targets": [[name, 2, -loss, -3, loss / 2] for name, loss in zip(names, losses, strict=True)],
         "game.posts": rng.choice(names, 2, replace=False).tolist(),
-        "game.season_days": 45,
+        "game.season_days": days,
     }
     return vedette.load("park").variant(changes)
 
 
-def main(seed=0, steps=10_000, parks=2):
-    poacher = vedette.train(random_park, "cma", seed=seed, steps=steps, jobs=2)
+def main(seed=0, steps=5_000, parks=2, days=10):
+    poacher = vedette.train(partial(random_park, days), "cma", seed=seed, steps=steps, jobs=2)
     unseen = np.random.default_rng([seed, 1])
-    leads = [vedette.score(random_park(unseen), poacher.path)["above_rule"] for _ in range(parks)]
+    leads = [vedette.score(random_park(days, unseen), poacher.path)["above_rule"] for _ in range(parks)]
     low, high = ttest_1samp(leads, 0).confidence_interval()
     print(f"He beats the rule on {sum(lead > 0 for lead in leads)} of {parks} unseen parks,", end=" ")
     print(f"by {np.mean(leads):.1f} a season on average (95% interval: {low:.1f} to {high:.1f}).")

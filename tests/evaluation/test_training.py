@@ -16,6 +16,14 @@ from vedette.scenarios.builtin import built_in
 pytestmark = pytest.mark.rl
 
 
+@pytest.fixture(autouse=True)
+def seasons(monkeypatch):
+    """How many a park's agent is scored on. Most tests need few."""
+    counts = {"attacker": 3, "defender": 3}
+    monkeypatch.setattr("vedette.evaluation.scores._SEASONS", counts)
+    return counts
+
+
 @pytest.mark.parametrize(
     ("name", "algo"), [("border-uav", "ppo"), ("airport-leak", "dqn"), ("close-election", "maskable-ppo")]
 )
@@ -55,7 +63,8 @@ def test_comb_sampling_gives_a_trained_attacker_more_than_max_entropy():
     assert comb["ci_low"] > spread["ci_high"]
 
 
-def test_a_trained_poacher_beats_a_random_one():
+def test_a_trained_poacher_beats_a_random_one(seasons):
+    seasons["attacker"] = 60
     figures = vedette.train("park", steps=20_000).figures
     assert figures["ci_low"] > figures["random_ci_high"]
 
@@ -150,10 +159,9 @@ def test_settings_reach_the_learner_and_a_report_shows_its_curve(cli):
     assert "payoff during training" in Path("a/report.html").read_text(encoding="utf-8")
 
 
-def test_ppo_in_the_park_sees_version_1_and_resumes_its_own_reward_normaliser(cli, monkeypatch):
+def test_ppo_in_the_park_sees_version_1_and_resumes_its_own_reward_normaliser(cli):
     from vedette.training.algorithms import learner
 
-    monkeypatch.setattr("vedette.evaluation.scores._SEASONS", {"defender": 3})
     trained = vedette.train("starters/park", role="defender", steps=1000, out="a")
     game, before = vedette.load("starters/park").game, np.load("a/checkpoint.npz")["returns"]
     assert len(trained.network.layers[0][0]) == game.shape("defender").features + len(game.names)
@@ -164,15 +172,16 @@ def test_ppo_in_the_park_sees_version_1_and_resumes_its_own_reward_normaliser(cl
     assert model.env.gamma == model.gamma == 0.7
 
 
-@pytest.mark.parametrize(("role", "steps"), [("attacker", 60_000), ("defender", 400_000)])
-def test_a_short_training_in_the_park_beats_the_rule(role, steps):
-    figures = vedette.train("park", "cma", role=role, steps=steps, jobs=2).figures
+@pytest.mark.parametrize(("role", "steps"), [("attacker", 60_000), ("defender", 250_000)])
+def test_a_short_training_in_the_park_beats_the_rule(seasons, role, steps):
+    seasons.update(attacker=200, defender=20)
+    figures = vedette.train("park", "cma", role=role, steps=steps).figures
     assert figures["above_rule_ci_low"] > 0
 
 
 def test_a_short_population_in_the_park_loses_less_than_the_plan():
-    short = vedette.load("park").variant({"game.season_days": 15})
-    figures = vedette.train_population(short, 1, steps=30_000, jobs=2).figures
+    short = vedette.load("park").variant({"game.season_days": 8})
+    figures = vedette.train_population(short, 1, steps=12_000).figures
     assert figures["above_plan"]["ci_low"] > 0.15 * -figures["plan"]["mean"]
 
 
@@ -180,7 +189,7 @@ def test_learned_replies_alone_solve_a_small_chase():
     chase = vedette.load(Path(__file__).parents[1] / "cases/pursuit-5x5.toml").variant(
         {"game.pursuers": ["7"], "game.exits": ["3", "11"], "game.steps": 2}
     )
-    figures = vedette.train_population(chase, 4, from_scratch=True, steps=30_000).figures
+    figures = vedette.train_population(chase, 6, from_scratch=True, steps=30_000).figures
     assert figures["exploitability_is_exact"]
     assert figures["exploitability"] < 0.05 < figures["rounds"][0]["exploitability"]
 
