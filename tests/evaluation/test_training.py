@@ -189,7 +189,7 @@ def test_learned_replies_alone_solve_a_small_chase():
     chase = vedette.load(Path(__file__).parents[1] / "cases/pursuit-5x5.toml").variant(
         {"game.pursuers": ["7"], "game.exits": ["3", "11"], "game.steps": 2}
     )
-    figures = vedette.train_population(chase, 6, from_scratch=True, steps=30_000).figures
+    figures = vedette.train_population(chase, 3, from_scratch=True, steps=70_000).figures
     assert figures["exploitability_is_exact"]
     assert figures["exploitability"] < 0.05 < figures["rounds"][0]["exploitability"]
 

@@ -17,7 +17,7 @@ from vedette.training.algorithms import REPLY_RATE, chooses_looks, learner
 from vedette.training.lessons import Lesson, Outcome
 
 STEPS = 600_000
-STEPS_WITH_LOOKS = 1_300_000
+STEPS_WITH_LOOKS = 1_600_000
 STEPS_UNBATCHED = 60_000
 _CURVE_POINTS = 50
 _WANDERING = 0.2
